@@ -1,0 +1,150 @@
+"""Measure a dispersive shock in a simulation, from the field and its two levels alone."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._checks import Array
+from ._run import Run
+from ._theory.edges import Edges, shock_levels
+
+# The crests that locate the linear edge, by their strength: 0 at that edge, 1 at the solitons.
+_WEAKEST, _STRONGEST = 0.12, 0.75
+_FEWEST_CRESTS = 4
+_CRESTS_FOR_PARABOLA = 25
+_SHORTEST_WAVE = 3.5  # in grid points
+_AROUND = np.arange(-2, 3)
+
+
+def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
+    """Measure the edges of the dispersive shock in a simulation.
+
+    The soliton edge is the leading crest, and the linear edge is where the strength of the
+    crests extrapolates to zero. They are followed from half the final time on; the linear edge of
+    a young shock, from the start. No predicted speed is used. Both approach their limits slowly:
+    for a sharp jump of 0.3 or more, t = 4000 brings them within 1% and 2% of the shock's width.
+
+    Parameters
+    ----------
+    run
+        A simulation of any model.
+    levels
+        The levels left and right of the shock, if they are not those at the far ends, as for
+        a :class:`Box`. The leftmost shock is measured.
+
+    Raises
+    ------
+    ValueError
+        If there is no plain shock, or it has too few oscillations.
+
+    Examples
+    --------
+    >>> run = dm.simulate("lattice", dm.Step(0, 0.5), t=2000, tol=1e-4)
+    >>> edges = dm.measure_dsw(run)
+    >>> round(edges.soliton_speed, 2), round(edges.linear_speed, 2), round(edges.amplitude, 2)
+    (-2.32, -1.5, 1.12)
+    """
+    if levels is None:
+        if run.u_minus is None or run.u_plus is None:
+            raise ValueError("run is on a ring, where no shock joins two levels; use a Step.")
+        if run.u_minus == run.u_plus and np.ptp(run.u) > 0:
+            raise ValueError(
+                "run has the same level at both ends, so there is no shock between them. "
+                "For a Box, pass levels=(u_outside, u_inside)."
+            )
+        levels = run.u_minus, run.u_plus
+    lower, upper = shock_levels(*levels)
+    field = np.sign(levels[1]) * run.u
+    if abs(field[-1, 0] - lower) > 0.05 * (upper - lower):
+        raise ValueError("run does not start on the shock's left level; simulate a wider domain.")
+    crests = _middling_crests(run.n, field[-1], lower, upper)
+    if crests.shape[0] < _FEWEST_CRESTS:
+        raise _too_few(crests.shape[0])
+
+    middle = int(np.argmin(abs(run.t - run.t[-1] / 2)))
+    if not 0.25 * run.t[-1] <= run.t[middle] <= 0.8 * run.t[-1]:
+        raise ValueError(
+            "run needs a snapshot near half its final time, to follow the leading soliton. "
+            f"Simulate with t={run.t[-1]:g} or t=[{run.t[-1] / 2:g}, {run.t[-1]:g}]."
+        )
+    earlier, _ = _leading_soliton(run.n, field[middle], lower, upper)
+    position, amplitude = _leading_soliton(run.n, field[-1], lower, upper)
+    elapsed = float(run.t[-1] - run.t[middle])
+
+    earlier_crests = _middling_crests(run.n, field[middle], lower, upper)
+    if earlier_crests.shape[0] >= _CRESTS_FOR_PARABOLA:
+        linear_position, wavenumber = _at_zero_strength(crests, degree=2)
+        linear_speed = (linear_position - _at_zero_strength(earlier_crests, degree=2)[0]) / elapsed
+    else:  # a young shock: a straight line, and the edge's mean speed since the start
+        linear_position, wavenumber = _at_zero_strength(crests, degree=1)
+        linear_speed = (linear_position - run.origin) / float(run.t[-1])
+    return Edges((position - earlier) / elapsed, linear_speed, amplitude, wavenumber)
+
+
+def _extrema(rows: Array) -> tuple[Array, Array]:
+    """Locate the extremum next to the middle of each row of five points.
+
+    The fitted curve is A + B cosh(α(x − x₀)), with α real or imaginary. It is exact for small
+    waves, and for the reciprocal of a soliton, however few sites they cover.
+    """
+    bends = np.diff(rows, 2)
+    inner = rows[:, 1:-1] - rows[:, 1:-1].mean(axis=1, keepdims=True)
+    four_sinh_squared = (bends * inner).sum(axis=1) / (inner**2).sum(axis=1)  # of α/2
+    half_alpha = np.arcsinh(np.sqrt(four_sinh_squared + 1e-30j) / 2)
+    slope, bend = (rows[:, 3] - rows[:, 1]) / 2, bends[:, 1]
+    tanh_offset = -2 * slope / bend * np.tanh(half_alpha)
+    rise = -(slope**2) / (bend * np.cosh(half_alpha) ** 2 * (1 + np.sqrt(1 - tanh_offset**2)))
+    return (np.arctanh(tanh_offset) / (2 * half_alpha)).real, rows[:, 2] + rise.real
+
+
+def _crests(u: Array, upper: float) -> NDArray[np.intp]:
+    """Return five indices around each crest. In a shock they all rise above the upper level."""
+    centre = u[2:-2]
+    found = 2 + np.flatnonzero((centre > u[1:-3]) & (centre >= u[3:-1]) & (centre > upper))
+    if not found.size:
+        raise _too_few(0)
+    return found[:, None] + _AROUND
+
+
+def _too_few(count: int) -> ValueError:
+    return ValueError(
+        f"The shock has too few oscillations: {count} crests of middling strength, where "
+        f"{_FEWEST_CRESTS} are needed. Simulate for longer, or take a larger jump."
+    )
+
+
+def _leading_soliton(n: Array, u: Array, lower: float, upper: float) -> tuple[float, float]:
+    """Return the position of the first crest, and its height over the lower level."""
+    first = _crests(u, upper)[:1]
+    shift, inverse_height = _extrema(1 / (u[first] - lower))
+    return float(n[first[0, 2]] + (n[1] - n[0]) * shift[0]), float(1 / inverse_height[0])
+
+
+def _middling_crests(n: Array, u: Array, lower: float, upper: float) -> Array:
+    """Return the strength, position and wavenumber of each crest in the body of the shock."""
+    crests, spacing = _crests(u, upper), float(n[1] - n[0])
+    troughs = np.array([a + u[a:b].argmin() for a, b in pairwise(crests[:, 2])], int)
+    with np.errstate(all="ignore"):  # ripples far behind the shock may be flat to rounding
+        shifts, inverse_heights = _extrema(1 / (u[crests] + upper))
+        positions, heights = n[crests[:, 2]] + spacing * shifts, 1 / inverse_heights - upper
+        depths = _extrema(u[troughs[:, None] + _AROUND])[1]
+        # At each crest between two troughs: half the swing in asinh u, and from it the strength.
+        swings = (np.arcsinh(heights[1:-1]) - np.arcsinh((depths[1:] + depths[:-1]) / 2)) / 2
+        strengths = (np.sinh(np.arcsinh(lower) + swings) ** 2 - lower**2) / (upper**2 - lower**2)
+
+    faded = np.flatnonzero(~(strengths > _WEAKEST))
+    used = np.flatnonzero(strengths[: faded[0] if faded.size else None] < _STRONGEST)
+    wavenumbers = (4 * np.pi / (positions[2:] - positions[:-2]))[used]
+    if used.size and 2 * np.pi / wavenumbers.max() < _SHORTEST_WAVE * spacing:
+        raise ValueError(
+            f"The shock's waves are under {_SHORTEST_WAVE} sites long, too short for their crests "
+            "to be located. Take a smaller jump."
+        )
+    return np.column_stack([strengths[used], positions[1:-1][used], wavenumbers])
+
+
+def _at_zero_strength(crests: Array, degree: int) -> tuple[float, float]:
+    """Extrapolate the crests' position and wavenumber."""
+    position, wavenumber = np.polynomial.polynomial.polyfit(crests[:, 0], crests[:, 1:], degree)[0]
+    return float(position), float(wavenumber)

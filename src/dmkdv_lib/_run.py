@@ -1,0 +1,74 @@
+"""What a simulation gives back: a result, a warning or an error."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ._checks import Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """The result of :func:`simulate`, in lattice units and the lab frame.
+
+    Attributes
+    ----------
+    t, n, u
+        ``u[i, j]`` is the value at time ``t[i]`` and position ``n[j]``. On the lattice `n`
+        holds the sites; for a continuum model on the line, a finer grid that includes them.
+    model, scheme
+        What was solved, and how.
+    u_minus, u_plus
+        The levels far to the left and right; None on a ring.
+    origin
+        Where the initial data first get halfway from their left level to their farthest value.
+    dt, dx
+        The largest time step and the finest grid spacing that the solver used.
+    error
+        The estimated max-norm error over all kept times.
+    drift
+        The largest change in total mass or momentum, allowing for the flux at the two ends.
+    """
+
+    t: Array
+    n: Array
+    u: Array
+    model: str
+    scheme: str
+    u_minus: float | None
+    u_plus: float | None
+    origin: float
+    dt: float
+    dx: float
+    error: float
+    drift: float
+
+    def __repr__(self) -> str:
+        return (
+            f"<Run of {self.model}: {self.t.size} times × {self.n.size} points, "
+            f"scheme={self.scheme!r}, dt={self.dt:.3g}, dx={self.dx:.3g}, "
+            f"error≈{self.error:.0e}, drift={self.drift:.0e}>"
+        )
+
+
+class SimulationError(RuntimeError):
+    """A simulation broke down.
+
+    Attributes
+    ----------
+    time
+        When the breakdown was seen.
+    run
+        The snapshots kept until then. Their accuracy is unknown, so ``run.error`` is NaN.
+    """
+
+    def __init__(self, message: str, time: float, run: Run) -> None:
+        super().__init__(message)
+        self.time = time
+        self.run = run
+
+    def __reduce__(self) -> tuple[Any, ...]:  # so that it returns whole from a worker process
+        return type(self), (str(self), self.time, self.run)
+
+
+class AccuracyWarning(UserWarning):
+    """The step or grid passed to :func:`simulate` does not meet its tolerance."""

@@ -1,0 +1,179 @@
+"""The one entry point to the solvers."""
+
+import math
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._checks import Array
+from ._models import ContinuumModel, find_model
+from ._profile import Initial, read_profile
+from ._progress import Progress
+from ._run import AccuracyWarning, Run, SimulationError
+from ._solvers import control
+from ._solvers.assemble import assemble
+from ._solvers.base import Breakdown, Solver
+from ._solvers.lattice import LatticeSolver
+from ._solvers.spectral import SpectralSolver
+
+_SNAPSHOTS = 51
+_SMALLEST_TOL = 1e-13
+_LARGEST_TOL = 1e-2  # beyond this, two wrong passes could agree by accident
+
+
+def simulate(
+    model: str,
+    initial: Initial,
+    t: ArrayLike,
+    tol: float = 1e-6,
+    *,
+    scheme: str | None = None,
+    dt: float | None = None,
+    dx: float | None = None,
+    domain: tuple[float, float] | None = None,
+    n: ArrayLike | None = None,
+    period: float | None = None,
+    max_work: float = 1e13,
+    max_memory: float = 4e9,
+) -> Run:
+    """Solve the lattice or one of its continuum models, to within 10 × `tol`.
+
+    Parameters
+    ----------
+    model
+        One of :data:`MODELS`. Case and hyphens do not matter.
+    initial
+        A :class:`Step`, a :class:`Box`, a function of n, or an array of values. An array
+        continues with its end values. A function must settle to a level on each side within
+        ``|n| < 65536``, unless `n` or `period` is given.
+    t
+        The final time, for 51 even snapshots from 0; or the exact times to keep.
+    tol
+        The max-norm error to aim for, at least 1e-13.
+    scheme
+        On the lattice ``"split6"``, ``"split8"`` or ``"rk4"``; for the continuum models
+        ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default, the fastest.
+    dt, dx
+        Your own largest time step and, for a continuum model, grid spacing. They are not
+        refined; if they miss the tolerance you get an :class:`AccuracyWarning`.
+    domain
+        The first and last position to return. By default the result holds the whole wave.
+        The solution is that of the infinite line either way.
+    n
+        The positions of an array's values (by default 0, 1, 2, …), or the first and last
+        position between which to read a function.
+    period
+        Solve on the ring 0 ≤ n < `period` instead of the line.
+    max_work, max_memory
+        Limits on the site updates of one pass (a core does some 1e9 a second), and on bytes.
+
+    Raises
+    ------
+    ValueError
+        For a bad argument, a request beyond the limits, or a tolerance that cannot be met.
+    SimulationError
+        If the solution breaks down. The error holds the snapshots made until then.
+
+    Examples
+    --------
+    >>> run = dm.simulate("lattice", dm.Step(0, 0.2), t=1000)
+    >>> run.u[-1, run.n == -2000].round(4)
+    array([0.0532])
+    >>> dm.simulate("mKdV", dm.Step(0, 0.2, width=10), t=[100, 200]).t
+    array([100., 200.])
+    """
+    equation, times, tol = find_model(model), _times(t), _tolerance(tol)
+    dt, dx, period = (
+        None if value is None else _checks.positive(name, value)
+        for name, value in (("dt", dt), ("dx", dx), ("period", period))
+    )
+    domain = _domain(domain, period)
+    aim = min(tol, _LARGEST_TOL)
+    smooth = isinstance(equation, ContinuumModel)
+    profile = read_profile(initial, n, period, smooth=smooth, tol=aim)
+    solver: Solver
+    if isinstance(equation, ContinuumModel):
+        solver = SpectralSolver(equation, profile, scheme, aim)
+    elif dx in (None, 1):
+        solver = LatticeSolver(equation, profile, scheme, float(times[-1]), aim)
+    else:
+        raise ValueError("dx applies to the continuum models only; the lattice's spacing is 1.")
+
+    limits = _limit("max_work", max_work), _limit("max_memory", max_memory)
+    own_resolution = dt is not None or dx is not None
+    with Progress() as progress:
+        job = control.Job(solver, times, aim, *limits, progress, np.ptp(domain or 0))
+        try:
+            if own_resolution:
+                result, error = control.solve_as_given(job, dt, dx)
+            else:
+                result, error = control.solve_to_tolerance(job)
+        except Breakdown as breakdown:
+            remedy = (
+                "Use a smaller dt or dx, or leave both out to have them chosen."
+                if own_resolution
+                else "Smaller steps did not help: try a smaller jump, smoother data or a smaller t."
+            )
+            raise SimulationError(
+                f"Stopped at t = {breakdown.time:.6g}: {breakdown}. {remedy} "
+                "The snapshots so far are in this error's .run.",
+                breakdown.time,
+                assemble(solver, breakdown.partial, times, math.nan, domain),
+            ) from None
+
+    run = assemble(solver, result, times, error, domain)
+    if run.error <= (5 if own_resolution else 10) * tol:
+        return run
+    if not own_resolution:
+        raise SimulationError(
+            f"Mass or momentum drifted by {run.drift:.1e}, more than tol = {tol:g} allows. "
+            "Try another scheme or a larger tol.",
+            float(times[-1]),
+            run,
+        )
+    warnings.warn(
+        f"With dt = {run.dt:.3g} and dx = {run.dx:.3g} the error is about {run.error:.1e}, above "
+        f"tol = {tol:g}. Make them smaller, leave them out to have them chosen, or raise tol.",
+        AccuracyWarning,
+        stacklevel=2,
+    )
+    return run
+
+
+def _times(t: ArrayLike) -> Array:
+    times = _checks.real_array("t", t)
+    if times.ndim > 1 or times.size == 0:
+        raise ValueError("t must be a final time, or a flat list of one or more times to keep.")
+    if times.min() < 0:
+        raise ValueError("t must not be negative; to go back in time, mirror the data in n.")
+    if times.ndim == 0:
+        return np.linspace(0, times, _SNAPSHOTS if times > 0 else 1)
+    if (np.diff(times) < 0).any():
+        raise ValueError("t must be in increasing order; pass sorted(t).")
+    return times
+
+
+def _tolerance(tol: float) -> float:
+    tol = _checks.real("tol", tol)
+    if tol < _SMALLEST_TOL:
+        raise ValueError(
+            f"tol = {tol:g} cannot be met in double precision; ask for {_SMALLEST_TOL:g} or more."
+        )
+    return tol
+
+
+def _limit(name: str, value: float) -> float:
+    return math.inf if value == math.inf else _checks.positive(name, value)
+
+
+def _domain(domain: tuple[float, float] | None, period: float | None) -> tuple[float, float] | None:
+    if domain is None:
+        return None
+    if period is not None:
+        raise ValueError("domain and period exclude each other: a ring is returned whole.")
+    ends = _checks.real_array("domain", domain)
+    if ends.shape != (2,) or ends[1] - ends[0] < 1:
+        raise ValueError(f"domain must be (first, last), at least one site apart; got {domain!r}.")
+    return float(ends[0]), float(ends[1])

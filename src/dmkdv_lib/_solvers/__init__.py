@@ -1,0 +1,1 @@
+"""Time stepping and error control."""

@@ -1,0 +1,89 @@
+"""Lay the snapshots of a pass on one grid, and measure them."""
+
+import math
+
+import numpy as np
+
+from .._checks import Array
+from .._run import Run
+from .base import Pass, Solver
+from .window import excerpt
+
+
+def distance(solver: Solver, one: Pass, other: Pass) -> float:
+    """Return the largest difference between two passes."""
+    spacing = solver.output_spacing(min(one.dx, other.dx))
+    levels = solver.profile.u_minus, solver.profile.u_plus
+    largest = 0.0
+    for pair in zip(one.snapshots[1:], other.snapshots[1:], strict=True):
+        rows = [snapshot.on_grid(spacing) for snapshot in pair]
+        start, count = _span(rows)
+        a, b = (excerpt(*row, start, count, levels) for row in rows)
+        largest = max(largest, float(abs(a - b).max()))
+    return largest
+
+
+def _span(rows: list[tuple[int, Array]]) -> tuple[int, int]:
+    start = min(first for first, _ in rows)
+    return start, max(first + values.size for first, values in rows) - start
+
+
+def _totals(solver: Solver, first: int, values: Array, spacing: float) -> Array:
+    """Return the mass and momentum in excess of a sharp step at n = 0."""
+    model, profile = solver.model, solver.profile
+    q = model.wave_variable.from_u(values)
+    totals = np.array([part.sum() for part in model.densities(q, solver.slope_squared(q, spacing))])
+    if profile.period is None:
+        ends = model.wave_variable.from_u(np.array([profile.u_minus, profile.u_plus]))
+        totals -= np.array(model.densities(ends, 0)) @ [-first, first + values.size]
+    return spacing * totals
+
+
+def _halfway(values: Array) -> float:
+    rise = abs(values - values[0])
+    after = int(np.argmax(rise > rise.max() / 2))
+    if after == 0:
+        return values.size / 2
+    return after - float((rise[after] - rise.max() / 2) / (rise[after] - rise[after - 1]))
+
+
+def assemble(
+    solver: Solver, result: Pass, times: Array, error: float, domain: tuple[float, float] | None
+) -> Run:
+    """Build the `Run` of a pass, which may have stopped early."""
+    model, profile = solver.model, solver.profile
+    levels = profile.u_minus, profile.u_plus
+    spacing = solver.output_spacing(result.dx)
+    rows = [snapshot.on_grid(spacing) for snapshot in result.snapshots]
+    times = times[: len(rows) - 1]
+
+    fluxes = np.array(model.fluxes(model.wave_variable.from_u(np.array(levels)), 0, 0))
+    with np.errstate(all="ignore"):  # the last snapshot before a breakdown may be huge
+        totals = np.array([_totals(solver, *row, spacing) for row in rows])
+        change = totals[1:] - totals[0] - np.outer(times, fluxes @ [1, -1])
+    drift = float(abs(change).max(initial=0))
+
+    start, count = _span(rows)
+    # Drift has to come from somewhere: spread evenly, it bounds the error from below.
+    error = max(error, drift / (count * spacing * (1 + profile.largest + profile.spread)))
+    if domain is not None:
+        start = math.ceil(domain[0] / spacing)
+        count = math.floor(domain[1] / spacing) + 1 - start
+    u = np.empty((times.size, count))
+    for target, row in zip(u, rows[1:], strict=True):
+        target[:] = excerpt(*row, start, count, levels)
+    indices = np.arange(start, start + count)
+    return Run(
+        t=times,
+        n=indices if spacing == 1 else indices * spacing,  # type: ignore[arg-type]
+        u=u,
+        model=model.name,
+        scheme=solver.scheme,
+        u_minus=None if profile.period else profile.u_minus,
+        u_plus=None if profile.period else profile.u_plus,
+        origin=spacing * (rows[0][0] + _halfway(rows[0][1])),
+        dt=result.dt,
+        dx=result.dx,
+        error=error,
+        drift=drift,
+    )

@@ -1,0 +1,136 @@
+"""What the error control asks of a solver, and what it gets back."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Protocol, Self
+
+import numpy as np
+
+from .._checks import Array
+from .._models import Model
+from .._profile import Profile
+from .._progress import Progress
+
+NON_FINITE = "the solution became non-finite"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How finely to make one pass."""
+
+    steps: Array  # how many steps lead up to each kept time
+    detail: float  # the error allowed to a grid and its boundaries
+    dx: float | None = None  # None lets the grid adapt
+    guarded: bool = True  # False lets the reader's own step or grid be as noisy as it is
+
+    @classmethod
+    def with_step(cls, times: Array, dt: float, detail: float) -> Self:
+        """Take the fewest equal steps of at most `dt` between kept times."""
+        with np.errstate(over="ignore"):
+            return cls(np.ceil(np.diff(times, prepend=0) / dt * (1 - 1e-12)), detail)
+
+    def refined(self, gain: float, order: int) -> Self:
+        """Aim at an error `gain` times smaller. Every interval gets more steps, however short."""
+        in_space = min(gain, 30)
+        return replace(
+            self,
+            steps=np.ceil(self.steps * gain ** (1 / order)),
+            detail=max(self.detail / in_space, 1e-14),
+            dx=self.dx and self.dx / in_space**0.1,
+        )
+
+
+class Snapshot(Protocol):
+    """The solution at one time, where it differs from the two levels."""
+
+    def on_grid(self, spacing: float) -> tuple[int, Array]:
+        """Return the index of the first point, and u, on the multiples of `spacing`."""
+
+
+@dataclass
+class Pass:
+    """The snapshots of one integration; the first is the initial one."""
+
+    snapshots: list[Snapshot] = field(default_factory=list)
+    dt: float = 0.0
+    dx: float = 1.0
+
+
+class Breakdown(Exception):
+    """A pass could not go on."""
+
+    def __init__(self, cause: str, time: float, partial: Pass) -> None:
+        super().__init__(cause)
+        self.time = time
+        self.partial = partial
+
+
+class Solver(ABC):
+    """One scheme applied to one model and one initial profile."""
+
+    model: Model
+    profile: Profile
+    scheme: str
+    order: int
+    error_growth: float  # the error is expected to grow like this power of t
+    pilot_fraction: float  # how much of the run a pilot needs to be representative
+
+    def prepare(self) -> None:  # noqa: B027 (optional)
+        """Look closely at the initial data. Until then, `cost` may be too low."""
+
+    def has_formed(self, time: float) -> bool:
+        """Tell whether the waves that are hardest to follow should be there by `time`."""
+        return True
+
+    @abstractmethod
+    def first_step(self, duration: float, tol: float) -> float:
+        """Guess the time step that meets `tol`."""
+
+    @abstractmethod
+    def largest_step(self, tol: float) -> float:
+        """Return the step up to which the scheme is expected to be stable."""
+
+    @abstractmethod
+    def cost(self, duration: float, plan: Plan) -> tuple[float, float]:
+        """Estimate the points of the result and the work of a pass, without allocating."""
+
+    @abstractmethod
+    def output_spacing(self, dx: float) -> float:
+        """Return the spacing on which to report a solution found with `dx`."""
+
+    @abstractmethod
+    def slope_squared(self, q: Array, spacing: float) -> Array | float:
+        """Return (∂q/∂n)² for the model's densities."""
+
+    @abstractmethod
+    def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:
+        """Fill `result`, yielding the time reached every few milliseconds."""
+
+    def integrate(self, times: Array, plan: Plan, progress: Progress) -> Pass:
+        """Make one pass."""
+        result = Pass()
+        with np.errstate(all="ignore"):  # overflow is reported as a Breakdown instead
+            for time in self.march(times, plan, result):
+                progress.report(f"{self.model.label}, dt = {result.dt:.2g}", time / times[-1])
+        return result
+
+
+def intervals(times: Array, plan: Plan) -> Iterator[tuple[float, float, int]]:
+    """Yield the start, the step and the number of steps for each kept time."""
+    starts = [0.0, *times[:-1].tolist()]
+    for start, end, steps in zip(starts, times.tolist(), plan.steps.tolist(), strict=True):
+        yield start, (end - start) / max(steps, 1), int(steps)
+
+
+def choose_scheme(scheme: str | None, available: list[str], model: Model) -> str:
+    """Return the scheme asked for, or else the first available one."""
+    if scheme is None:
+        return available[0]
+    name = str(scheme).lower()
+    if name not in available:
+        raise ValueError(
+            f"scheme {scheme!r} is not available for the {model.label} model; "
+            f"choose one of {sorted(available)}."
+        )
+    return name

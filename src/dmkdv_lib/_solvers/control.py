@@ -1,0 +1,140 @@
+"""Error control: solve twice, at two resolutions, and compare.
+
+Local error estimates cannot serve here. A tiny error in a soliton's height becomes a growing
+error in its position, so only the end result shows how accurate a run was.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._checks import Array
+from .._progress import Progress
+from .assemble import distance
+from .base import Breakdown, Pass, Plan, Solver
+
+_GAIN = 11  # the finer pass of a pair should be this much more accurate
+_ACCEPTED = 7  # a pair this many tols apart is within 10 tol even if the gain is only 2
+_AIM = 4  # where to aim within that, to make a third pass rare
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Job:
+    """A solver, the times to keep, and the limits to stay within."""
+
+    solver: Solver
+    times: Array
+    tol: float
+    max_work: float
+    max_memory: float
+    progress: Progress
+    kept_length: float = 0.0  # of a domain that the reader asks for
+
+    def first_plan(self, dt: float | None = None) -> Plan:
+        """Plan the coarser pass of the first pair, from a step for the finer one."""
+        if dt is None:
+            dt = self.solver.first_step(float(self.times[-1]), _AIM / _GAIN * self.tol)
+        coarse_dt = min(dt * _GAIN ** (1 / self.solver.order), self.solver.largest_step(self.tol))
+        return Plan.with_step(self.times, max(coarse_dt, 1e-300), _GAIN * self.tol)
+
+    def prepare(self, planner: Callable[[], Plan]) -> None:
+        """Have the solver read its data; refuse, before and after, what is too large."""
+        with np.errstate(over="ignore"):
+            self._require_within_limits(planner().refined(_GAIN, self.solver.order))
+            self.solver.prepare()
+            self._require_within_limits(planner().refined(_GAIN, self.solver.order))
+
+    def _require_within_limits(self, plan: Plan) -> None:
+        points, work = self.solver.cost(float(self.times[-1]), plan)
+        points = max(points, self.kept_length / self.solver.output_spacing(1))
+        memory = 8 * points * (2 * self.times.size + 8)  # two passes, and the work arrays
+        if memory > self.max_memory or work > self.max_work:
+            raise ValueError(
+                f"This run needs about {memory:.1e} bytes and {work:.1e} site updates, but the "
+                f"limits are max_memory={self.max_memory:.1e} and max_work={self.max_work:.1e}. "
+                f"Raise them, or ask for a smaller t ({self.times[-1]:g}), fewer snapshots, "
+                f"smaller levels (up to {self.solver.profile.largest:g}) or a larger tol "
+                f"({self.tol:g})."
+            )
+
+    def integrate(self, plan: Plan) -> Pass:
+        """Make one pass, if the limits allow it."""
+        self._require_within_limits(plan)
+        return self.solver.integrate(self.times, plan, self.progress)
+
+
+def _calibrated_step(job: Job) -> float:
+    """Correct the guessed step by a short pilot pair."""
+    solver, duration = job.solver, float(job.times[-1])
+    guess = solver.first_step(duration, _AIM / _GAIN * job.tol)
+    pilot = replace(job, times=np.array([duration * solver.pilot_fraction]))
+    plan = pilot.first_plan(guess)
+    if plan.steps[0] < 16:
+        return guess
+    finer = plan.refined(_GAIN, solver.order)
+    try:  # on like grids, so that the difference is the step's alone
+        coarse = pilot.integrate(replace(plan, detail=finer.detail, guarded=False))
+        fine = pilot.integrate(finer)
+    except Breakdown:
+        return guess / 2
+    difference = distance(solver, coarse, fine)
+    if difference < _ROUNDING:
+        return guess
+    expected = difference / solver.pilot_fraction**solver.error_growth
+    allowed = fine.dt * float((_AIM * job.tol / expected) ** (1 / solver.order))
+    return min(allowed, 2 * fine.dt if solver.has_formed(float(pilot.times[0])) else guess)
+
+
+def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
+    """Refine until two passes agree; return the finer one and its estimated error."""
+    solver = job.solver
+    job.prepare(job.first_plan)
+    plan = job.first_plan(_calibrated_step(job))
+    coarse, best, breakdowns = None, math.inf, 0
+    while True:
+        try:
+            fine = job.integrate(plan)
+        except Breakdown:
+            breakdowns += 1
+            if breakdowns > 4:
+                raise
+            coarse, plan = None, replace(plan, steps=2 * plan.steps)
+            continue
+        if coarse is not None:
+            difference = distance(solver, coarse, fine)
+            error = difference / (_GAIN - 1)
+            if difference <= _ACCEPTED * job.tol:
+                return fine, error
+            if best / 2 < difference < 1e-4 * solver.profile.spread + 1e3 * _ROUNDING:
+                raise ValueError(
+                    f"tol = {job.tol:g} cannot be met: refining no longer helps, because rounding "
+                    f"errors grow to about {difference:.0e} by t = {job.times[-1]:g}. "
+                    f"Ask for tol = {difference:.0e} or more, or for a smaller t."
+                )
+            best = min(best, difference)
+            if error > _AIM * job.tol:  # too far off even to check the next pass
+                coarse, plan = None, plan.refined(2 * error / (_AIM * job.tol), solver.order)
+                continue
+        coarse, plan = fine, plan.refined(_GAIN, solver.order)
+
+
+def solve_as_given(job: Job, dt: float | None, dx: float | None) -> tuple[Pass, float]:
+    """Make a pass with the reader's step, grid or both; estimate its error from a finer one."""
+
+    def own_plan(step: float | None) -> Plan:
+        plan = job.first_plan(step).refined(_GAIN, job.solver.order)
+        if dt is not None:
+            plan = Plan.with_step(job.times, dt, job.tol)
+        return replace(plan, dx=dx, guarded=False)
+
+    job.prepare(lambda: own_plan(None))
+    plan = own_plan(dt or _calibrated_step(job))
+    result = job.integrate(plan)
+    try:
+        finer = job.integrate(plan.refined(_GAIN, job.solver.order))
+    except Breakdown:
+        return result, math.inf
+    return result, distance(job.solver, result, finer) * _GAIN / (_GAIN - 1)

@@ -1,0 +1,65 @@
+"""The lattice's time-stepping schemes, as tables.
+
+With the odd sites frozen the even ones can be advanced exactly, and the other way round.
+A splitting scheme alternates the two for fractions of the step, given by its weights.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from .._checks import Array
+from .._profile import Profile
+
+
+@dataclass(frozen=True, eq=False)
+class LatticeScheme:
+    """A scheme, with an empirical error law that only serves as a first guess."""
+
+    order: int
+    weights: Array
+    error_growth: float
+    step_scale: float
+    jump_sensitivity: float
+
+    @property
+    def updates(self) -> float:
+        """How often a step updates each site."""
+        return self.weights.size / 2 or 4
+
+    def first_step(self, profile: Profile, duration: float, tol: float) -> float:
+        """Guess the step that meets `tol`."""
+        error_rate = tol / max(profile.spread * duration, tol)
+        rate = 1 + profile.largest**2 + self.jump_sensitivity * strength(profile)
+        return float(self.step_scale * error_rate ** (1 / self.order) / rate)
+
+
+def strength(profile: Profile) -> float:
+    """Measure how nonlinear the waves will be."""
+    return max(profile.largest**2 - profile.smallest**2, profile.spread**2 / 2)
+
+
+def _blanes_moan() -> Array:
+    """Ten stages of sixth order (Blanes and Moan, 2002)."""
+    even = [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569]
+    even += [0.541960678450780]
+    odd = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175]
+    odd += [0.5 - sum(odd)]
+    half = np.column_stack([even, odd]).ravel()
+    return np.array([*half, 1 - 2 * sum(even), *half[::-1]])
+
+
+def _kahan_li() -> Array:
+    """Seventeen leapfrog steps that make eighth order (Kahan and Li, 1997)."""
+    half = [0.13020248308889008, 0.56116298177510838, -0.38947496264484729, 0.15884190655515560]
+    half += [-0.39590389413323758, 0.18453964097831571, 0.25837438768632205, 0.29501172360931030]
+    leaps = [0.0, *half, 1 - 2 * sum(half), *half[::-1], 0.0]
+    return np.array([[(before + leap) / 2, leap] for before, leap in pairwise(leaps)]).ravel()[:-1]
+
+
+SCHEMES = {
+    "split6": LatticeScheme(6, _blanes_moan(), error_growth=1, step_scale=19, jump_sensitivity=18),
+    "split8": LatticeScheme(8, _kahan_li(), error_growth=1, step_scale=4.5, jump_sensitivity=4),
+    "rk4": LatticeScheme(4, np.empty(0), error_growth=2, step_scale=4, jump_sensitivity=10),
+}

@@ -1,0 +1,48 @@
+"""The record of a dispersive shock's two edges, and which levels make such a shock."""
+
+from dataclasses import dataclass
+
+from .. import _checks
+
+
+@dataclass(frozen=True)
+class Edges:
+    """The edges of a dispersive shock, predicted or measured.
+
+    Attributes
+    ----------
+    soliton_speed, linear_speed
+        The speeds s₋ of the leading soliton and s₊ of the small-amplitude edge.
+    amplitude
+        How far the leading soliton stands out from the level it runs into; always positive.
+        None for a :class:`Dispersion`, which does not determine it.
+    wavenumber
+        The wavenumber at the linear edge.
+    """
+
+    soliton_speed: float
+    linear_speed: float
+    amplitude: float | None
+    wavenumber: float
+
+    @property
+    def width(self) -> float:
+        """The rate at which the shock widens: the yardstick for errors in its speeds."""
+        return abs(self.linear_speed - self.soliton_speed)
+
+
+def shock_levels(u_minus: float, u_plus: float) -> tuple[float, float]:
+    """Return the levels, mirrored so that 0 ≤ u₋ < u₊, if they make a plain shock."""
+    u_minus, u_plus = _checks.level("u_minus", u_minus), _checks.level("u_plus", u_plus)
+    if min(u_minus, u_plus) < 0 < max(u_minus, u_plus):
+        outcome = "have opposite signs, which makes a contact shock"
+    elif abs(u_minus) > abs(u_plus):
+        outcome = "make a rarefaction, so there is no shock"
+    elif u_minus == u_plus:
+        outcome = "are equal, so there is no shock"
+    else:
+        return abs(u_minus), abs(u_plus)
+    raise ValueError(
+        f"u_minus = {u_minus:g} and u_plus = {u_plus:g} {outcome}. A plain dispersive shock needs "
+        "|u_minus| < |u_plus| and no change of sign; riemann(u_minus, u_plus) covers every case."
+    )

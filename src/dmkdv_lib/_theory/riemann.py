@@ -1,0 +1,149 @@
+"""The long-time solution of the lattice's Riemann problem, for any two levels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Array
+from .._models import find_model
+from .shock import Shock
+
+
+class Zone(NamedTuple):
+    """A "shock", "contact" or "rarefaction" that fills the rays `left` ≤ n/t ≤ `right`."""
+
+    kind: str
+    left: float
+    right: float
+
+
+@dataclass(frozen=True)
+class RiemannSolution:
+    """What a sharp step becomes after a long time; see :func:`riemann`."""
+
+    u_minus: float
+    u_plus: float
+
+    def __post_init__(self) -> None:
+        _checks.store(
+            self,
+            u_minus=_checks.level("u_minus", self.u_minus),
+            u_plus=_checks.level("u_plus", self.u_plus),
+        )
+
+    @property
+    def _mirrored(self) -> tuple[float, float, float]:
+        """The sign that makes u₊ ≥ 0, and the two levels with it applied."""
+        sign = float(np.sign(self.u_plus or self.u_minus or 1))
+        return sign, sign * self.u_minus, sign * self.u_plus
+
+    @cached_property
+    def _shock(self) -> Shock:
+        return Shock(*self._mirrored[1:])
+
+    @cached_property
+    def zones(self) -> tuple[Zone, ...]:
+        """The zones between the two levels, from left to right."""
+        _, left, right = self._mirrored
+        lambda1, lambda3 = 1 + left**2, 1 + right**2
+        zones = []
+        if abs(left) > right:
+            zones.append(Zone("rarefaction", -2 * lambda1, -2 * lambda3))
+        elif abs(left) < right:
+            lattice = find_model("lattice")
+            front = lattice.soliton_speed(left, lattice.edge_wavenumbers(abs(left), right)[1])
+            back = 2 * lambda3 - 4 * lambda1
+            zones.append(Zone("shock", min(front, back), back))
+        if left < 0:
+            zones.append(
+                Zone("contact", zones[0].right if zones else -2 * lambda3, 2 * lambda3 - 4)
+            )
+        return tuple(zones)
+
+    @property
+    def kind(self) -> str:
+        """The kinds of the zones joined by "+", such as "shock+contact"; or "constant"."""
+        return "+".join(zone.kind for zone in self.zones) or "constant"
+
+    def envelope(self, ray: ArrayLike) -> tuple[Array, Array]:
+        """Return the lower and upper bound of u on the rays n/t = `ray`."""
+        ray = _checks.real_array("ray", ray)
+        sign, left, right = self._mirrored
+        lower = np.where(ray < (self.zones[0].left if self.zones else 0), left, right)
+        upper = lower.copy()
+        for zone in self.zones:
+            inside = (zone.left <= ray) & (ray < zone.right)
+            if zone.kind == "shock":
+                bounds = self._shock.waves_at(ray[inside]).envelope
+            elif zone.kind == "contact":
+                swing = 2 * np.arcsinh(np.sqrt(zone.right - ray[inside]) / 2)
+                bounds = np.sinh(np.arcsinh(right) - swing), np.sinh(np.arcsinh(right) + swing)
+            else:
+                bounds = (np.sign(left) * np.sqrt(-ray[inside] / 2 - 1),) * 2
+            lower[inside], upper[inside] = bounds
+        return (lower[()], upper[()]) if sign > 0 else (-upper[()], -lower[()])
+
+    def profile(self, n: ArrayLike, t: ArrayLike) -> Array:
+        """Return u at the sites `n` and time `t`; NaN inside a contact shock.
+
+        The phase of a contact shock is not known. The step stands at n = ½, so the zones are
+        those of the ray (n − ½)/t. In the body of a shock the error falls like 1/t; near its
+        edges it falls more slowly or not at all.
+        """
+        n, t = np.broadcast_arrays(_checks.real_array("n", n), _checks.real_array("t", t))
+        if (t < 0).any():
+            raise ValueError("t must not be negative.")
+        sign = self._mirrored[0]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            ray = (n - 0.5) / t  # infinite at t = 0, which leaves the step itself
+        u = np.where(ray > (self.zones[0].left if self.zones else 0), self.u_plus, self.u_minus)
+        for zone in self.zones:
+            inside = (zone.left < ray) & (ray <= zone.right)
+            if zone.kind == "shock":
+                u[inside] = sign * self._shock.profile(n[inside], t[inside])
+            elif zone.kind == "contact":
+                u[inside & (ray < zone.right)] = np.nan
+            else:
+                u[inside] = self.envelope(ray[inside])[0]
+        return u[()]
+
+
+def riemann(u_minus: float, u_plus: float) -> RiemannSolution:
+    """Solve the lattice's Riemann problem for long times, by exact modulation theory.
+
+    The levels may have either sign, and any size up to 1e8.
+
+    Examples
+    --------
+    >>> exact = dm.riemann(-0.2, 0.5)
+    >>> exact.kind
+    'shock+contact'
+    >>> [round(zone.right, 6) for zone in exact.zones]
+    [-1.66, -1.5]
+    >>> dm.riemann(0, 0.6).profile([-2200, -1999], t=1000).round(6)
+    array([1.146935, 0.351395])
+    """
+    return RiemannSolution(u_minus, u_plus)
+
+
+def rarefaction(u_minus: float, u_plus: float, n: ArrayLike, t: ArrayLike) -> Array:
+    """Return the self-similar fan u = ±√(−n/2t − 1) between two levels.
+
+    It is the same for all four models, and centred at n = 0.
+
+    Examples
+    --------
+    >>> dm.rarefaction(0.2, 0, n=[-2100, -2020, -1900], t=1000).round(6)
+    array([0.2, 0.1, 0. ])
+    """
+    solution = riemann(u_minus, u_plus)
+    if solution.kind not in ("rarefaction", "constant"):
+        raise ValueError(
+            f"u_minus = {u_minus:g} and u_plus = {u_plus:g} make a {solution.kind}, not a plain "
+            "rarefaction; riemann(u_minus, u_plus) covers every case."
+        )
+    return solution.profile(_checks.real_array("n", n) + 0.5, t)
