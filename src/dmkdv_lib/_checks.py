@@ -18,6 +18,8 @@ def real_array(name: str, values: ArrayLike) -> Array:
         if given.dtype.kind not in "biufO":
             raise TypeError
         array = given.astype(float)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for double precision.") from None
     except (TypeError, ValueError):
         raise ValueError(
             f"{name} must be real, not complex or text; got {values!r:.60}. Pass real numbers."

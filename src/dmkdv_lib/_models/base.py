@@ -95,6 +95,8 @@ class ContinuumModel(Model):
         """Return W″(q), where a travelling wave obeys q″ = −W′(q)."""
 
     def soliton_peak(self, background: float, decay: float) -> float:
+        if decay == 0:
+            return background
         speed = self.soliton_speed(background, decay)
         base = self.wave_variable.from_u(background)
 
@@ -105,7 +107,7 @@ class ContinuumModel(Model):
 
         if decay < 1e-6 or depth(0) >= 0:
             # The well is shallower than rounding; every model's weak soliton is mKdV's.
-            return background + decay**2 / (np.hypot(2 * background, decay) + 2 * background)
+            return background + decay / (np.hypot(2 * background, decay) + 2 * background) * decay
         ceiling = decay
         while depth(ceiling) < 0:
             ceiling *= 2

@@ -72,7 +72,8 @@ class LatticeSolver(Solver):
         u = kernels.to_rows(profile.values(first_site + np.arange(2.0 * columns)))
         scratch = np.empty((0 if self._table.weights.size else 3, *u.shape))
         low = 1 if ring else padding - 2 * kernels.GUARD
-        high = columns - low
+        # An odd ring leaves a spare site, which is nobody's ghost and must not be advanced.
+        high = columns - low - ring % 2
 
         def snapshot() -> _Sites:
             if ring:

@@ -153,7 +153,7 @@ class SpectralSolver(Solver):
             result.dt = max(result.dt, h)
             done = 0
             while done < steps:
-                batch = min(steps - done, math.ceil(leg / h))
+                batch = min(steps - done, 1 + int(leg / max(h, 1e-300)))
                 now, then = start + done * h, start + (done + batch) * h
                 if then > expiry:
                     expiry = max(min(now + 2.1 * leg, times[-1]), then) * (1 + 1e-9)

@@ -71,7 +71,7 @@ class Dispersion:
             raise ValueError("omega must be a sympy expression in the symbols u and k.")
         if others := omega.free_symbols - {u, k}:
             raise ValueError(f"omega holds other symbols, {others}; give them values with .subs().")
-        self._omega = omega
+        self._omega, self._symbols = omega, (u, k)
         level = sp.Dummy("u", **{**u.assumptions0, "real": True})
         wavenumber = sp.Dummy("k", positive=True)
         omega = omega.xreplace(
@@ -92,6 +92,9 @@ class Dispersion:
 
     def __repr__(self) -> str:
         return f"Dispersion({self._omega})"
+
+    def __reduce__(self) -> tuple[Any, ...]:  # lambdified functions cannot be pickled
+        return type(self), (self._omega, *self._symbols)
 
     def soliton_side(self, u: float) -> str:
         """Return "left" or "right": solitons lead on the side away from the short waves."""
