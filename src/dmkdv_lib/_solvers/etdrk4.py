@@ -26,6 +26,11 @@ def _phi(z: Modes) -> tuple[Modes, Modes, Modes]:
     return phi1, phi2, phi3
 
 
+def _weights(phi1: Modes, phi2: Modes, phi3: Modes, dt: float) -> tuple[Modes, Modes, Modes]:
+    """Return the weights of the first rate, of the two middle ones and of the last."""
+    return dt * (phi1 - 3 * phi2 + 4 * phi3), dt * (2 * phi2 - 4 * phi3), dt * (4 * phi3 - phi2)
+
+
 def etdrk4(
     linear: ArrayLike, nonlinear: Callable[[Modes], Modes], dt: float
 ) -> Callable[[Modes], Modes]:
@@ -48,10 +53,7 @@ def etdrk4(
     z = dt * np.atleast_1d(np.asarray(linear, complex))
     whole, half = np.exp(z), np.exp(z / 2)
     half_weight = dt / 2 * _phi(z / 2)[0]
-    phi1, phi2, phi3 = _phi(z)
-    first_weight = dt * (phi1 - 3 * phi2 + 4 * phi3)
-    middle_weight = dt * (2 * phi2 - 4 * phi3)
-    last_weight = dt * (4 * phi3 - phi2)
+    first_weight, middle_weight, last_weight = _weights(*_phi(z), dt)
 
     def step(v: Modes) -> Modes:
         rate, coasted = nonlinear(v), half * v
@@ -60,6 +62,31 @@ def etdrk4(
         rate_b = nonlinear(coasted + half_weight * rate_a)
         rate_c = nonlinear(half * a + half_weight * (2 * rate_b - rate))
         result: Modes = whole * v + first_weight * rate
+        result += middle_weight * (rate_a + rate_b)
+        result += last_weight * rate_c
+        return result
+
+    return step
+
+
+def krogstad(
+    linear: Modes, nonlinear: Callable[[Modes], Modes], dt: float
+) -> Callable[[Modes], Modes]:
+    """Like `etdrk4`, with Krogstad's stages: more accurate, but less stable."""
+    z = dt * linear
+    whole, half = np.exp(z), np.exp(z / 2)
+    phi, half_phi = _phi(z), _phi(z / 2)
+    half_weight, half_correction = dt / 2 * half_phi[0], dt * half_phi[1]
+    whole_weight, whole_correction = dt * phi[0], 2 * dt * phi[1]
+    first_weight, middle_weight, last_weight = _weights(*phi, dt)
+
+    def step(v: Modes) -> Modes:
+        rate, result = nonlinear(v), whole * v
+        a = half * v + half_weight * rate
+        rate_a = nonlinear(a)
+        rate_b = nonlinear(a + half_correction * (rate_a - rate))
+        rate_c = nonlinear(result + whole_weight * rate + whole_correction * (rate_b - rate))
+        result += first_weight * rate
         result += middle_weight * (rate_a + rate_b)
         result += last_weight * rate_c
         return result

@@ -12,13 +12,14 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy import fftpack
 
 from .. import _fourier
 from .._fourier import Modes
 from .._models import ContinuumModel
 from .._models.base import COMPLEX_STEP
 from .._profile import Profile
-from .etdrk4 import etdrk4
+from .etdrk4 import etdrk4, krogstad
 from .window import Window
 
 # The turn of phase in one step from which a mode is integrated exactly.
@@ -60,15 +61,26 @@ def stepper(
     long_wave += model.flux_symbol(COMPLEX_STEP) * flux_jump
     inflow = (long_wave.imag / COMPLEX_STEP + frame * window.jump) / length
 
+    # Transforms are most of a step, and fftpack's are the quickest to call: they keep their
+    # plans and work in place. Their layout is that of the modes, less the mean's imaginary part.
+    spectrum = np.zeros(k.size, complex)
+    packed = spectrum.view(float)[1 : size + 1]
+    scaled_symbol = flux_symbol / size
+
     def nonlinear(modes: Modes) -> Modes:
-        field = np.fft.irfft(modes, size, norm="forward")
+        np.multiply(modes, size, out=spectrum)
+        packed[0] = spectrum[0].real
+        field = fftpack.irfft(packed, overwrite_x=True)
         field += field_ramp
-        flux = model.nonlinearity(field)
-        flux -= flux_ramp
-        rate: Modes = np.fft.rfft(flux, norm="forward")
-        rate *= flux_symbol
+        np.subtract(model.nonlinearity(field), flux_ramp, out=packed)
+        packed[:] = fftpack.rfft(packed, overwrite_x=True)
+        rate: Modes = scaled_symbol * spectrum
         rate += explicit * modes
         rate[0] = inflow
         return rate
 
+    # Krogstad's stages cut the error of strong shocks tenfold, but they go unstable where the
+    # dispersion is in the nonlinear term.
+    if scheme == "composite" and model.linear_symbol(1.0) != 0:
+        return krogstad(exact, nonlinear, dt)
     return etdrk4(exact, nonlinear, dt)
