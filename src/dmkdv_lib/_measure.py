@@ -14,6 +14,7 @@ _WEAKEST, _STRONGEST = 0.12, 0.75
 _FEWEST_CRESTS = 4
 _CRESTS_FOR_PARABOLA = 25
 _SHORTEST_WAVE = 3.5  # in grid points
+_LEVEL_SLACK = 0.05  # how far the field may be from a level, as a share of the jump
 _AROUND = np.arange(-2, 3)
 
 
@@ -24,6 +25,7 @@ def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
     crests extrapolates to zero. They are followed from half the final time on; the linear edge of
     a young shock, from the start. No predicted speed is used. Both approach their limits slowly:
     for a sharp jump of 0.3 or more, t = 4000 brings them within 1% and 2% of the shock's width.
+    A young shock from a smooth step can have its linear edge 15% of the width too far left.
 
     Parameters
     ----------
@@ -56,8 +58,7 @@ def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
         levels = run.u_minus, run.u_plus
     lower, upper = shock_levels(*levels)
     field = np.sign(levels[1]) * run.u
-    if abs(field[-1, 0] - lower) > 0.05 * (upper - lower):
-        raise ValueError("run does not start on the shock's left level; simulate a wider domain.")
+    _require_left_level(run.n, field[-1], lower, upper)
     crests = _middling_crests(run.n, field[-1], lower, upper)
     if crests.shape[0] < _FEWEST_CRESTS:
         raise _too_few(crests.shape[0])
@@ -68,18 +69,32 @@ def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
             "run needs a snapshot near half its final time, to follow the leading soliton. "
             f"Simulate with t={run.t[-1]:g} or t=[{run.t[-1] / 2:g}, {run.t[-1]:g}]."
         )
+    if field[middle].max() <= upper:
+        raise ValueError(
+            f"run does not hold the shock at t = {run.t[middle]:g}; simulate a wider domain."
+        )
     earlier, _ = _leading_soliton(run.n, field[middle], lower, upper)
     position, amplitude = _leading_soliton(run.n, field[-1], lower, upper)
     elapsed = float(run.t[-1] - run.t[middle])
 
     earlier_crests = _middling_crests(run.n, field[middle], lower, upper)
-    if earlier_crests.shape[0] >= _CRESTS_FOR_PARABOLA:
-        linear_position, wavenumber = _at_zero_strength(crests, degree=2)
-        linear_speed = (linear_position - _at_zero_strength(earlier_crests, degree=2)[0]) / elapsed
-    else:  # a young shock: a straight line, and the edge's mean speed since the start
-        linear_position, wavenumber = _at_zero_strength(crests, degree=1)
+    degree = 2 if earlier_crests.shape[0] >= _CRESTS_FOR_PARABOLA else 1
+    linear_position, wavenumber = _at_zero_strength(crests, degree)
+    if earlier_crests.shape[0] >= _FEWEST_CRESTS:
+        linear_speed = (linear_position - _at_zero_strength(earlier_crests, degree)[0]) / elapsed
+    else:  # a young shock: the edge's mean speed since the start
         linear_speed = (linear_position - run.origin) / float(run.t[-1])
     return Edges((position - earlier) / elapsed, linear_speed, amplitude, wavenumber)
+
+
+def _require_left_level(n: Array, u: Array, lower: float, upper: float) -> None:
+    """Refuse a field that begins inside the shock, where a trough can pass for the level."""
+    crests = _crests(u, upper)[:2, 2]
+    if abs(u[0] - lower) > _LEVEL_SLACK * (upper - lower) or crests[0] < crests[-1] - crests[0]:
+        raise ValueError(
+            f"run does not start on the shock's left level at n = {n[0]:g}; "
+            "check the levels, or simulate a wider domain."
+        )
 
 
 def _extrema(rows: Array) -> tuple[Array, Array]:
@@ -130,16 +145,25 @@ def _middling_crests(n: Array, u: Array, lower: float, upper: float) -> Array:
         positions, heights = n[crests[:, 2]] + spacing * shifts, 1 / inverse_heights - upper
         depths = _extrema(u[troughs[:, None] + _AROUND])[1]
         # At each crest between two troughs: half the swing in asinh u, and from it the strength.
-        swings = (np.arcsinh(heights[1:-1]) - np.arcsinh((depths[1:] + depths[:-1]) / 2)) / 2
+        tops, bottoms = np.arcsinh(heights[1:-1]), np.arcsinh((depths[1:] + depths[:-1]) / 2)
+        swings, centres = (tops - bottoms) / 2, np.sinh((tops + bottoms) / 2)
         strengths = (np.sinh(np.arcsinh(lower) + swings) ** 2 - lower**2) / (upper**2 - lower**2)
 
     faded = np.flatnonzero(~(strengths > _WEAKEST))
     used = np.flatnonzero(strengths[: faded[0] if faded.size else None] < _STRONGEST)
+    if not faded.size and n[-1] - positions[-1] < np.diff(positions).max(initial=0):
+        raise ValueError(f"run ends inside the shock, at n = {n[-1]:g}; simulate a wider domain.")
     wavenumbers = (4 * np.pi / (positions[2:] - positions[:-2]))[used]
     if used.size and 2 * np.pi / wavenumbers.max() < _SHORTEST_WAVE * spacing:
         raise ValueError(
             f"The shock's waves are under {_SHORTEST_WAVE} sites long, too short for their crests "
             "to be located. Take a smaller jump."
+        )
+    offsets = abs(centres[used] - upper) / (upper - lower)
+    if used.size >= _FEWEST_CRESTS and offsets[-1] > _LEVEL_SLACK:
+        raise ValueError(
+            "The shock's weak crests do not swing about its right level. Check the levels; if "
+            "another wave has run into the shock, take a longer Box or a smaller t."
         )
     return np.column_stack([strengths[used], positions[1:-1][used], wavenumbers])
 
