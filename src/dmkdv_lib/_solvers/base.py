@@ -88,8 +88,8 @@ class Solver(ABC):
         """Guess the time step that meets `tol`."""
 
     @abstractmethod
-    def largest_step(self, tol: float) -> float:
-        """Return the step up to which the scheme is expected to be stable."""
+    def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
+        """Return the step up to which a pass is expected to be stable, and fit for comparison."""
 
     @abstractmethod
     def cost(self, duration: float, plan: Plan) -> tuple[float, float]:

@@ -33,11 +33,13 @@ class Job:
     progress: Progress
     kept_length: float = 0.0  # of a domain that the reader asks for
 
-    def first_plan(self, dt: float | None = None) -> Plan:
+    def first_plan(self, dt: float | None = None, dx: float | None = None) -> Plan:
         """Plan the coarser pass of the first pair, from a step for the finer one."""
+        solver, duration = self.solver, float(self.times[-1])
         if dt is None:
-            dt = self.solver.first_step(float(self.times[-1]), _AIM / _GAIN * self.tol)
-        coarse_dt = min(dt * _GAIN ** (1 / self.solver.order), self.solver.largest_step(self.tol))
+            dt = solver.first_step(duration, _AIM / _GAIN * self.tol)
+        largest = solver.largest_step(duration, self.tol, dx)
+        coarse_dt = min(dt * _GAIN ** (1 / solver.order), largest)
         return Plan.with_step(self.times, max(coarse_dt, 1e-300), _GAIN * self.tol)
 
     def prepare(self, planner: Callable[[], Plan]) -> None:
@@ -125,7 +127,7 @@ def solve_as_given(job: Job, dt: float | None, dx: float | None) -> tuple[Pass, 
     """Make a pass with the reader's step, grid or both; estimate its error from a finer one."""
 
     def own_plan(step: float | None) -> Plan:
-        plan = job.first_plan(step).refined(_GAIN, job.solver.order)
+        plan = job.first_plan(step, dx).refined(_GAIN, job.solver.order)
         if dt is not None:
             plan = Plan.with_step(job.times, dt, job.tol)
         return replace(plan, dx=dx, guarded=False)

@@ -33,7 +33,7 @@ class LatticeSolver(Solver):
 
         def work(name: str) -> float:
             step = SCHEMES[name].first_step(profile, duration, tol)
-            return SCHEMES[name].updates / min(step, self.largest_step(tol))
+            return SCHEMES[name].updates / min(step, self.largest_step(duration, tol))
 
         by_work = [*sorted(("split6", "split8"), key=work), "rk4"]
         self.scheme = choose_scheme(scheme, by_work, model)
@@ -43,7 +43,7 @@ class LatticeSolver(Solver):
     def first_step(self, duration: float, tol: float) -> float:
         return self._table.first_step(self.profile, duration, tol)
 
-    def largest_step(self, tol: float) -> float:
+    def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
         return 1.3 / (1 + self.profile.largest**2 + 2 * strength(self.profile))
 
     def output_spacing(self, dx: float) -> float:

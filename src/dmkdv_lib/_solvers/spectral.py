@@ -15,6 +15,7 @@ from .._models import ContinuumModel
 from .._profile import SMOOTHING_ADVICE, Profile
 from .base import NON_FINITE, Breakdown, Pass, Plan, Solver, choose_scheme, intervals
 from .spectral_schemes import STIFF_PHASE, stepper
+from .spectrum import Spectrum
 from .window import Window
 
 _TAIL = 0.75  # the part of the spectrum above this is watched
@@ -34,11 +35,13 @@ class SpectralSolver(Solver):
     ) -> None:
         self.model, self.profile = model, profile
         self.scheme = choose_scheme(scheme, list(STIFF_PHASE), model)
+        self._scheme_is_free = scheme is None
         self._tol = tol
         self._decay = 0.0  # of the narrowest soliton to expect
         leading_decay = model.edge_wavenumbers(profile.smallest, profile.largest)[1]
         self.frame = model.soliton_speed(profile.smallest, leading_decay)
         self._sampled: Window | None = None
+        self._spectrum = Spectrum.empty()
         self._bandwidth = 0.0
 
     def prepare(self) -> None:
@@ -54,22 +57,18 @@ class SpectralSolver(Solver):
             modes = _fourier.to_modes(values, levels[1] - levels[0] if levels else 0)
             if _fourier.tail(modes, 0.5) < max(self._tol / 10, 1e-14):
                 self._sampled = Window(origin, length, size, modes, variable, levels)
-                self._bandwidth = self._data_bandwidth(self._tol)
+                self._spectrum = Spectrum.of(modes, length, self._tol)
+                self._bandwidth = self._spectrum.bandwidth(self._tol)
                 # Solitons form only where u² rises to the right; a ring is gone round twice.
                 squares = np.tile(variable.to_u(values) ** 2, 1 if levels else 2)
                 self._decay = 2 * math.sqrt((squares - np.minimum.accumulate(squares)).max())
+                if self._scheme_is_free and self._spectrum.carrier > 2 * self._decay:
+                    self.scheme = "etdrk4"  # mostly radiation, which it follows in long steps
                 return
         raise ValueError(
             "initial has a jump or a corner (on a ring, perhaps where its ends meet) that no "
             f"continuum model resolves within tol = {self._tol:g}. {SMOOTHING_ADVICE}"
         )
-
-    def _data_bandwidth(self, detail: float) -> float:
-        """Return the wavenumber beyond which the initial data add up to less than `detail`."""
-        assert self._sampled
-        sizes = abs(self._sampled.modes[: self._sampled.modes.size // 2 + 1])
-        beyond = 2 * np.cumsum(np.where(sizes > 1e-16, sizes, 0)[::-1])
-        return 2 * np.pi / self._sampled.length * max(int(np.sum(beyond > detail / 10)), 4)
 
     def _expected_bandwidth(self, detail: float) -> float:
         return max(self._bandwidth, 0.7 * self._decay * math.log(10 / min(detail, 1)), 0.1)
@@ -89,14 +88,22 @@ class SpectralSolver(Solver):
         growth = max(self.profile.spread, tol) * (10 + min(rate * duration, 1e100)) ** 2
         return float(17 * (tol / growth) ** 0.25 / rate)
 
-    def largest_step(self, tol: float) -> float:
-        k = np.linspace(0, 1.3 * self._expected_bandwidth(tol), 32)
+    def _top_frequency(self, wavenumber: float, peak: float) -> float:
+        """Bound the frequency, seen from the frame, of waves up to `wavenumber` on any level."""
+        k, levels = np.linspace(0, wavenumber, 32), np.array([[self.profile.smallest], [peak]])
+        return max(float(abs(self.model.frequency(levels, k) - self.frame * k).max()), 1e-9)
+
+    def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
+        k = max(1.3 * self._expected_bandwidth(tol), np.pi / dx if dx else 0)
         peak = self.profile.largest + self.profile.spread
-        fastest, slowest = (self.model.frequency(u, k) for u in (peak, self.profile.smallest))
         if self.scheme == "rk4":
-            in_frame = np.array([fastest, slowest]) - self.frame * k
-            return float(2.6 / abs(in_frame).max())
-        return float(8 / max(k[-1] * (peak**2 - self.profile.smallest**2), 0.1))
+            stable = 2.6 / self._top_frequency(k, peak)
+        else:
+            stable = 8 / max(k * (peak**2 - self.profile.smallest**2), 0.1)
+        # Two passes that both damp the carrier wave away, or both step over it, would agree.
+        frequency = self._top_frequency(self._spectrum.carrier, self.profile.largest)
+        turn = 2 / max(frequency * duration / 60, 1) ** 0.25
+        return min(stable, turn / frequency)
 
     def output_spacing(self, dx: float) -> float:
         per_site = 2.0 ** max(math.ceil(math.log2(2 / dx)), 1)
@@ -142,7 +149,7 @@ class SpectralSolver(Solver):
         age = 1 + self._decay**3 * times[-1]
         tail_limit = max(min(tail_limit, math.sqrt(detail * height) / age), 1e-13)
         finest_dx = np.pi / (5 * self._expected_bandwidth(detail))
-        dx = plan.dx or min(np.pi / (1.15 * self._data_bandwidth(detail)), 16)
+        dx = plan.dx or min(np.pi / (1.15 * self._spectrum.bandwidth(detail)), 16)
         window, margin, expiry, leg = self._sampled, _MARGIN, -1.0, times[-1] / 32
         result.snapshots.append(window.with_size(window.size // 2))
         result.dx = dx
