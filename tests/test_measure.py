@@ -1,0 +1,130 @@
+from dataclasses import astuple, replace
+
+import numpy as np
+import pytest
+
+import dmkdv_lib as dm
+
+
+def lattice(initial, t=(2000, 4000), **options):
+    return dm.simulate("lattice", initial, t, 1e-3, **options)
+
+
+def assert_close(measured, expected, slack=1):
+    margin = 0.01 * slack
+    assert measured.soliton_speed == pytest.approx(
+        expected.soliton_speed, abs=margin * expected.width
+    )
+    assert measured.linear_speed == pytest.approx(
+        expected.linear_speed, abs=2 * margin * expected.width
+    )
+    assert measured.amplitude == pytest.approx(expected.amplitude, rel=margin)
+    assert measured.wavenumber == pytest.approx(expected.wavenumber, rel=3 * margin)
+
+
+@pytest.fixture(scope="module")
+def run():
+    return lattice(dm.Step(0, 0.5))
+
+
+@pytest.mark.parametrize(
+    "levels",
+    [
+        (0, 0.3),
+        (0, 0.35),
+        (0, 0.4),
+        (0, 0.45),
+        (0, 0.55),
+        (0, 0.6),
+        (0, -0.5),
+        (0.1, 0.4),
+        (0.3, 0.6),
+        (-0.2, -0.7),
+        (0.3, 0.9),
+        (0.5, 0.8),
+        (0.5, 1.1),
+    ],
+)
+def test_the_edges_of_lattice_shocks(levels):
+    assert_close(dm.measure_dsw(lattice(dm.Step(*levels))), dm.fit_dsw("lattice", *levels))
+
+
+@pytest.mark.parametrize(("u_plus", "t"), [(0.2, 4000), (0.3, 2000), (0.4, 1000)])
+def test_a_smooth_step_does_not_bias_the_linear_edge(u_plus, t):
+    measured = dm.measure_dsw(lattice(dm.Step(0, u_plus, 10), [t / 2, t]))
+    expected = dm.fit_dsw("lattice", 0, u_plus)
+    assert measured.linear_speed == pytest.approx(expected.linear_speed, abs=0.02 * expected.width)
+
+
+def test_the_left_side_of_a_box():
+    box = lattice(dm.Box(0, 0.5, 0, 8000, width=1))
+    assert_close(dm.measure_dsw(box, levels=(0, 0.5)), dm.fit_dsw("lattice", 0, 0.5))
+    with pytest.raises(ValueError, match="pass levels="):
+        dm.measure_dsw(box)
+
+
+@pytest.mark.parametrize("model", ["mkdv", "nonregularized", "regularized"])
+def test_continuum_shocks(model):
+    continuum = dm.simulate(model, dm.Step(0, 0.3, 4), [750, 1500], 1e-2)
+    assert_close(dm.measure_dsw(continuum), dm.fit_dsw(model, 0, 0.3), slack=4)
+
+
+def test_it_follows_the_field_and_no_prediction(run):
+    """The same shock, carried along at an extra speed of ½, under another model's name."""
+    carried = np.array(
+        [
+            np.pad(u, (int(t / 2), int(2000 - t / 2)), "edge")
+            for t, u in zip(run.t, run.u, strict=True)
+        ]
+    )
+    moved = replace(run, u=carried, n=run.n[0] + np.arange(carried.shape[1]), model="mkdv")
+    change = np.subtract(astuple(dm.measure_dsw(moved)), astuple(dm.measure_dsw(run)))
+    assert change == pytest.approx([0.5, 0.5, 0, 0], abs=1e-9)
+
+
+def test_a_shock_that_starts_away_from_the_origin():
+    n = np.arange(4990, 5010)
+    shifted = dm.measure_dsw(lattice(0.3 * (n > 5000), [500, 1000], n=n))
+    centred = dm.measure_dsw(lattice(dm.Step(0, 0.3), [500, 1000]))
+    assert astuple(shifted) == pytest.approx(astuple(centred), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("initial", "t", "options", "message"),
+    [
+        (dm.Step(0, 0.2), 50, {}, "too few oscillations"),
+        (dm.Step(0, 0.2), 0, {}, "too few oscillations"),
+        (dm.Step(0, 0.02), 1000, {}, "too few oscillations"),
+        (dm.Step(0.5, 0), 100, {}, "rarefaction"),
+        (dm.Step(-0.2, 0.5), 100, {}, "opposite signs"),
+        (dm.Step(0.2, 0.2), 100, {}, "equal"),
+        (dm.Step(0, 0.5), [500], {}, "snapshot near half"),
+        (dm.Step(0, 0.5), 500, {"domain": (-1000, 0)}, "wider domain"),
+        (dm.Step(0, 0.5), 500, {"domain": (-2000, -1020)}, "wider domain"),
+        (dm.Step(0, 0.5), 1000, {"domain": (-3000, -1800)}, "ends inside the shock"),
+        (dm.Step(0, 0.5), 1000, {"domain": (-3000, -1400)}, "not hold the shock at t = 500"),
+        (dm.Step(0, 2), 200, {}, "too short"),
+        ([0, 0, 1, 1], 10, {"period": 4}, "ring"),
+    ],
+)
+def test_refusals(initial, t, options, message):
+    with pytest.raises(ValueError, match=message):
+        dm.measure_dsw(lattice(initial, t, **options))
+
+
+def test_a_domain_that_begins_between_two_solitons_is_refused(run):
+    first = np.argmax(run.u[-1] > 0.5)
+    trough = first + run.u[-1, first : first + 15].argmin()
+    assert abs(run.u[-1, trough]) < 0.01
+    with pytest.raises(ValueError, match="left level"):
+        dm.measure_dsw(replace(run, n=run.n[trough:], u=run.u[:, trough:]))
+
+
+def test_a_wrong_right_level_is_refused(run):
+    with pytest.raises(ValueError, match="right level"):
+        dm.measure_dsw(run, levels=(0, 0.4))
+
+
+def test_a_box_whose_shock_has_met_its_rarefaction_is_refused():
+    with pytest.raises(ValueError, match="right level"):
+        dm.measure_dsw(lattice(dm.Box(0, 0.5, 0, 1200, width=1)), levels=(0, 0.5))

@@ -1,0 +1,97 @@
+import pickle
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import dmkdv_lib as dm
+
+u, k = sp.symbols("u k")
+
+RELATIONS = {
+    "lattice": -2 * (1 + u**2) * sp.sin(k),
+    "mkdv": -2 * (1 + u**2) * k + k**3 / 3,
+    "nonregularized": -(1 + u**2) * (2 * k - k**3 / 3),
+    "regularized": -2 * (1 + u**2) * k / (1 + k**2 / 6),
+}
+
+
+def fit(omega, *levels):
+    return dm.fit_dsw(dm.Dispersion(omega, u, k), *levels)
+
+
+@pytest.mark.parametrize("height", [1, 0.01, 30])
+def test_published_kdv_speeds(height):
+    edges = fit(6 * u * k - k**3, height, 0)
+    assert (edges.linear_speed, edges.soliton_speed) == pytest.approx(
+        (-6 * height, 4 * height), 1e-9
+    )
+    assert edges.amplitude is None
+
+
+@pytest.mark.parametrize(("left", "right"), [(1, 0.4), (1, 0), (-0.8, -0.5)])
+def test_published_mkdv_speeds(left, right):
+    edges = fit(6 * u**2 * k - k**3, left, right)
+    assert edges.linear_speed == pytest.approx(12 * right**2 - 6 * left**2, abs=1e-9)
+    assert edges.soliton_speed == pytest.approx(4 * left**2 + 2 * right**2, abs=1e-9)
+
+
+@pytest.mark.parametrize("model", dm.MODELS)
+@pytest.mark.parametrize("levels", [(0, 0.2), (0.3, 0.6), (0, -0.6), (0.5, 0.5 + 1e-9)])
+def test_the_odes_agree_with_the_closed_forms(model, levels):
+    found, expected = fit(RELATIONS[model], *levels), dm.fit_dsw(model, *levels)
+    for name in ("soliton_speed", "linear_speed", "wavenumber"):
+        assert getattr(found, name) == pytest.approx(getattr(expected, name), abs=1e-9)
+
+
+@pytest.mark.parametrize("nonlinearity", [1, -1])
+@pytest.mark.parametrize("dispersion", [1, -1])
+def test_either_sign_of_nonlinearity_and_dispersion(nonlinearity, dispersion):
+    relation = dm.Dispersion(6 * nonlinearity * u * k - dispersion * k**3, u, k)
+    edges = dm.fit_dsw(relation, nonlinearity, 0)
+    # Reversing the dispersion reflects KdV's shock about the mean of the long-wave speeds, 3.
+    assert edges.soliton_speed == pytest.approx(3 + dispersion)
+    assert edges.linear_speed == pytest.approx(3 - 9 * dispersion)
+    assert edges.wavenumber == pytest.approx(2)
+    assert relation.soliton_side(0) == ("right" if dispersion > 0 else "left")
+    assert relation.long_wave_speed == 6 * nonlinearity * u
+
+
+def test_floats_and_square_roots():
+    """The Whitham equation, which is KdV for a weak jump."""
+    edges = fit(1.5 * u * k + sp.sqrt(k * sp.tanh(k)), 1e-4, 0)
+    assert (edges.soliton_speed - 1, edges.linear_speed - 1) == pytest.approx((1e-4, -1.5e-4), 1e-3)
+
+
+def test_a_dispersion_can_be_sent_to_another_process():
+    relation = pickle.loads(pickle.dumps(dm.Dispersion(6 * u * k - k**3, u, k)))
+    assert dm.fit_dsw(relation, 1, 0).soliton_speed == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    ("omega", "levels", "condition"),
+    [
+        (6 * u * k - k**3, (0, 1), "not compressive"),
+        (6 * u * k - k**3, (1, 1), "not compressive"),
+        (k - k**3, (1, 0), "not compressive"),
+        (6 * u**2 * k - k**3, (1, -0.5), "Convexity fails: the long-wave speed"),
+        (u * k + (u - 0.43) * k**3, (1, 0), "Convexity fails: the dispersion changes sign"),
+        (u * k + k**5, (1, 0), "Convexity fails.*cubic dispersion"),
+        (u * k - k * abs(k), (1, 0), "Convexity fails.*cubic dispersion"),
+        (u * k - k**3 + k**5, (1, 0), "Convexity fails on the way to the linear edge"),
+        (RELATIONS["regularized"], (0, 5), "Convexity fails on the way to the linear edge"),
+        (u * k - k**3 - sp.I * k**2, (1, 0), "finite, real"),
+        (u * k + 1 / k, (1, 0), "no finite, real long-wave speed"),
+        (u * k - sp.Symbol("beta") * k**3, (1, 0), "other symbols"),
+        ("u*k - k**3", (1, 0), "sympy expression"),
+        (u * k - k**3, (np.nan, 0), "u_minus must be finite"),
+    ],
+)
+def test_the_failing_condition_is_named(omega, levels, condition):
+    with pytest.raises(ValueError, match=condition):
+        fit(omega, *levels)
+
+
+def test_the_symbols_must_be_symbols():
+    with pytest.raises(ValueError, match="two sympy symbols"):
+        dm.Dispersion(u * k, "u", "k")

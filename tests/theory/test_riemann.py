@@ -1,0 +1,145 @@
+import numpy as np
+import pytest
+
+import dmkdv_lib as dm
+
+KINDS = [
+    ((0.3, 0.3), "constant"),
+    ((0, 0.6), "shock"),
+    ((0.3, 0.6), "shock"),
+    ((0.6, 0.2), "rarefaction"),
+    ((-0.5, 0), "rarefaction"),
+    ((-0.3, 0.6), "shock+contact"),
+    ((-0.5, 0.5), "contact"),
+    ((-0.7, 0.4), "rarefaction+contact"),
+]
+
+
+def body(zone, rays, share=0.6):
+    return abs(rays - (zone.left + zone.right) / 2) < share * (zone.right - zone.left) / 2
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("levels", "kind"), KINDS)
+def test_every_kind_against_simulation(levels, kind, sign):
+    levels, t = sign * np.array(levels), 1000
+    exact = dm.riemann(*levels)
+    run = dm.simulate("lattice", dm.Step(*levels), [t], 1e-4, domain=(-3500, 0))
+    u, rays, profile = run.u[0], (run.n - 0.5) / t, exact.profile(run.n, t)
+    assert exact.kind == kind
+
+    outside = np.ones(u.size, bool)
+    for zone in exact.zones:
+        outside &= (rays < zone.left - 0.05) | (rays > zone.right + 0.3)
+        inside = body(zone, rays)
+        lower, upper = exact.envelope(rays[inside])
+        if zone.kind == "rarefaction":
+            assert np.array_equal(lower, upper)
+        else:  # the oscillations fill the envelope, and stay in it
+            filled = (u[inside] - lower) / (upper - lower)
+            assert (filled.min(), filled.max()) == pytest.approx((0, 1), abs=0.04)
+        if zone.kind == "contact":
+            assert np.isnan(profile[inside]).all()
+        else:
+            assert np.sqrt(np.mean((u - profile)[inside] ** 2)) < 0.01
+    # A sharp step leaves radiation there, which fades like 1/√t.
+    assert np.sqrt(np.mean((u - profile)[outside] ** 2)) < 0.5 / np.sqrt(t)
+    assert abs(np.mean((u - profile)[outside])) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("u_minus", "n", "value"), [(0, -2200, 1.146935), (0, -1999, 0.351395), (0.3, -2000, 0.577624)]
+)
+def test_reference_values_of_the_phase(u_minus, n, value):
+    assert dm.riemann(u_minus, 0.6).profile(n, 1000) == pytest.approx(value, abs=6e-7)
+
+
+def test_the_error_in_the_shock_falls_as_one_over_t():
+    exact, run = dm.riemann(0, 0.6), dm.simulate("lattice", dm.Step(0, 0.6), [250, 1000])
+    errors = []
+    for t, u in zip(run.t, run.u, strict=True):
+        inside = body(exact.zones[0], run.n / t)
+        errors.append(np.sqrt(np.mean((u[inside] - exact.profile(run.n[inside], t)) ** 2)))
+    assert errors[1] < 2e-3
+    assert errors == pytest.approx([0.0076, 0.0016], rel=0.1)
+
+
+def test_zones_in_closed_form():
+    front = dm.fit_dsw("lattice", 0.3, 0.6).soliton_speed
+    assert [zone[1:] for zone in dm.riemann(-0.3, 0.6).zones] == [
+        pytest.approx((front, 2 * 1.36 - 4 * 1.09)),
+        pytest.approx((2 * 1.36 - 4 * 1.09, 2 * 1.36 - 4)),
+    ]
+    assert [zone[1:] for zone in dm.riemann(-0.7, 0.4).zones] == [
+        pytest.approx((-2 * 1.49, -2 * 1.16)),
+        pytest.approx((-2 * 1.16, 2 * 1.16 - 4)),
+    ]
+
+
+@pytest.mark.parametrize("theta2", [0.2001, 0.3, 0.45, 0.69, 0.699999])
+def test_the_envelope_is_that_of_the_wave_with_the_rays_speed(theta2):
+    wave = dm.LatticeWave(0.2, theta2, 0.7)
+    envelope = dm.riemann(np.sinh(0.2), np.sinh(0.7)).envelope(wave.whitham_speeds[1])
+    assert envelope == pytest.approx((wave.trough, wave.crest), abs=1e-9)
+
+
+AWKWARD = [levels for levels, _ in KINDS] + [(0, 0), (0, 1e-9), (0, 1e-200), (1e-300, 0.5)]
+AWKWARD += [(0.5, 0.5 + 1e-9), (0.5, np.nextafter(0.5, 1)), (0.5 + 1e-12, 0.5), (-1e-12, 0.5)]
+AWKWARD += [(-0.5, 0.5 + 1e-12), (-0.5 - 1e-12, 0.5), (0, 100), (-3, 1e6), (1e8, 0), (0, 1e8)]
+AWKWARD += [(3, np.nextafter(3, 4)), (-3, np.nextafter(3, 4)), (1e-8, 3e-8), (1e4, 1e4 + 1e-11)]
+
+
+@pytest.mark.parametrize("levels", AWKWARD)
+def test_no_nan_or_warning_at_the_edges_of_zones(levels):
+    exact = dm.riemann(*levels)
+    edges = np.array([-2.0] + [edge for zone in exact.zones for edge in zone[1:]])
+    rays = [edges, np.nextafter(edges, np.inf), np.nextafter(edges, -np.inf)]
+    rays = np.concatenate([*rays, np.linspace(edges.min(), edges.max(), 50)])
+    lower, upper = exact.envelope(rays)
+    assert np.isfinite([lower, upper]).all()
+    assert (lower <= upper).all()
+
+    n = 1024 * rays + 0.5
+    known = np.ones(rays.size, bool)
+    for zone in exact.zones:
+        if zone.kind == "contact":
+            known = ((n - 0.5) / 1024 <= zone.left) | ((n - 0.5) / 1024 >= zone.right)
+    assert np.array_equal(np.isfinite(exact.profile(n, 1024)), known)
+
+
+@pytest.mark.parametrize("levels", [levels for levels, _ in KINDS])
+def test_at_time_zero_it_is_the_step(levels):
+    n = np.array([-3, 0, 0.5, 1, 3])
+    assert np.array_equal(dm.riemann(*levels).profile(n, 0), dm.Step(*levels)(n))
+
+
+def test_scalars_and_arrays():
+    exact, n, t = dm.riemann(0, 1), np.arange(-400, 100), np.array([[0], [50], [100]])
+    table = exact.profile(n, t)
+    assert table.shape == (3, 500)
+    assert isinstance(exact.profile(-200, 100), float)
+    assert exact.profile(-200, 100) == pytest.approx(table[2, 200], abs=1e-10)
+    assert all(isinstance(bound, float) for bound in exact.envelope(-2))
+    assert exact.profile([], 1).shape == exact.envelope([])[0].shape == (0,)
+
+
+def test_refusals():
+    with pytest.raises(ValueError, match="t must not be negative"):
+        dm.riemann(0, 1).profile(0, -1)
+    with pytest.raises(ValueError, match="u_plus must be finite"):
+        dm.riemann(0, np.inf)
+    with pytest.raises(ValueError, match="make a shock, not a plain rarefaction"):
+        dm.rarefaction(0, 0.5, 0, 1)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_rarefaction_in_closed_form(sign):
+    n = np.arange(-300, -150)
+    fan = sign * np.sqrt(np.clip(-n / 200 - 1, 0.1**2, 0.5**2))
+    assert dm.rarefaction(sign * 0.5, sign * 0.1, n, 100) == pytest.approx(fan, abs=1e-12)
+
+
+@pytest.mark.parametrize("model", dm.MODELS)
+def test_every_model_approaches_the_same_rarefaction(model):
+    run = dm.simulate(model, dm.Step(0.4, 0.1, 5), [1000], 1e-3, domain=(-2280, -2070))
+    assert abs(run.u[0] - dm.rarefaction(0.4, 0.1, run.n, 1000)).max() < 0.01
