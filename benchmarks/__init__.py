@@ -1,0 +1,1 @@
+"""Speed against other solvers, and scaling. Run as ``python -m benchmarks``."""
