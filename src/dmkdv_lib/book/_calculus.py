@@ -1,0 +1,61 @@
+"""Two symbolic steps that many derivations need."""
+
+from typing import Any
+
+import sympy as sp
+
+
+def dispersion_relation(equation: Any, field: Any, level: Any, k: Any) -> Any:
+    """Return ω for small waves exp(i(kx − ωt)) on `level` in ``equation = 0``.
+
+    `field` is the unknown function, of position and time in that order. The equation may hold
+    shifted copies of it, as a lattice does.
+
+    Examples
+    --------
+    >>> from sympy.abc import k, t, u, x
+    >>> U = sp.Function("U")
+    >>> dispersion_relation(U(x, t).diff(t) + U(x + 1, t) - U(x - 1, t), U, u, k)
+    2*sin(k)
+    """
+    size, omega = sp.Dummy(), sp.Dummy()
+    wave = equation.replace(field, lambda x, t: level + size * sp.exp(sp.I * (k * x - omega * t)))
+    linear = wave.doit().diff(size).subs(size, 0)
+    # Every term shares the wave itself as a factor, so it is enough to look at the origin.
+    call = next(iter(equation.atoms(field)))
+    origin = dict.fromkeys(call.free_symbols, 0)
+    roots = sp.solve(linear.subs(origin).rewrite(sp.cos), omega)
+    if len(roots) != 1:
+        raise ValueError(f"equation must be of first order in time; it gives omega = {roots}.")
+    return sp.factor(roots[0])
+
+
+def antiderivative(expression: Any, x: Any) -> Any:
+    """Return F with dF/dx = `expression`, which holds unknown functions of `x`.
+
+    The highest derivative can only have come from the one below it, which gives one term of
+    F; taking that term's derivative away leaves a simpler problem.
+
+    Examples
+    --------
+    >>> from sympy.abc import x
+    >>> u = sp.Function("u")(x)
+    >>> antiderivative(2 * u * u.diff(x) + u.diff(x, 2), x)
+    u(x)**2 + Derivative(u(x), x)
+    """
+    result, rest, slot = sp.S.Zero, sp.expand(expression), sp.Dummy(real=True)
+    for _ in range(50):
+        derivatives = sorted(rest.atoms(sp.Derivative), key=lambda d: (d.derivative_count, str(d)))
+        if not derivatives or rest.diff(derivatives[-1]).has(derivatives[-1]):
+            break
+        top = derivatives[-1]
+        below = top.expr.diff(x, top.derivative_count - 1)
+        shielded = {derivative: sp.Dummy() for derivative in derivatives} | {below: slot}
+        factor = sp.cancel(rest.diff(top).xreplace(shielded))
+        # The default method would turn tangents into sines and cosines, which do not cancel.
+        term = sp.integrate(factor, slot, heurisch=factor.has(sp.tan) or None)
+        term = term.xreplace({dummy: original for original, dummy in shielded.items()})
+        result, rest = result + term, sp.expand(sp.cancel(rest - term.diff(x)))
+    if rest != 0:
+        raise ValueError(f"expression is not a derivative in {x}: {rest} is left over.")
+    return result

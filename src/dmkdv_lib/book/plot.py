@@ -1,0 +1,115 @@
+"""The plots that the chapters have in common. Each model keeps one colour throughout."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._models import MODELS, find_model
+from .._run import Run
+from .._theory.edges import Edges
+from .._theory.riemann import riemann
+from . import _display
+
+__all__ = [
+    "edges",
+    "envelope",
+    "finish",
+    "panels",
+    "profile",
+    "space_time",
+    "style",
+    "triangle",
+]
+
+_DASHES = ["-", "--", "-.", ":"]  # so that colour is never the only cue
+_OTHER_COLOURS = ["#000000", "#D55E00", "#56B4E9", "#777777"]
+
+
+def panels(rows: int = 1, columns: int = 1, height: float | None = None, **options: Any) -> Any:
+    """Return the axes of a new figure, as :func:`matplotlib.pyplot.subplots` would."""
+    figure = Figure((_display.FIGURE_WIDTH, height or 1 + 1.9 * rows), layout="constrained")
+    axes = figure.subplots(rows, columns, **options)
+    for ax in figure.axes:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.set_prop_cycle(color=_OTHER_COLOURS)
+    return axes
+
+
+def finish(axes: Any, caption: str, alt: str) -> None:
+    """Display the figure of `axes` with its caption, and `alt` for those who cannot see it."""
+    figure = np.ravel(axes)[0].figure
+    png = _display.encoded(_display.picture(figure, "png", dpi=170, optimize=True))
+    markup = _display.figure_html(f"data:image/png;base64,{png}", caption, alt)
+    _display.display({"text/html": markup, "image/png": png, "text/plain": caption}, raw=True)
+
+
+def style(model: str, **changes: Any) -> dict[str, Any]:
+    """Return the colour, dashes and label of a model, as arguments for ``plot``."""
+    equation = find_model(model)
+    dashes = _DASHES[MODELS.index(equation.name) % len(_DASHES)]
+    return {"color": equation.colour, "linestyle": dashes, "label": equation.label} | changes
+
+
+def profile(
+    ax: Axes, run: Run, limits: tuple[float, float], index: int = -1, **changes: Any
+) -> None:
+    """Draw the snapshot `index` of a run between two positions; sites are dots if they fit."""
+    inside = (limits[0] <= run.n) & (run.n <= limits[1])
+    n, u = run.n[inside], run.u[index, inside]
+    options = style(run.model, linestyle="-", linewidth=0.9)
+    if run.model == "lattice" and limits[1] - limits[0] < 450:
+        options |= {"marker": "o", "markersize": 2, "linewidth": 0.5}
+    if run.u_minus is not None and run.u_plus is not None:  # beyond the run lie its two levels
+        if run.n[0] > limits[0]:
+            n, u = np.append(limits[0], n), np.append(run.u_minus, u)
+        if run.n[-1] < limits[1]:
+            n, u = np.append(n, limits[1]), np.append(u, run.u_plus)
+    ax.plot(n, u, **options | changes)
+    ax.set(xlim=limits, xlabel="site $n$", ylabel="$u$")
+    ax.locator_params(axis="x", nbins=6)
+
+
+def envelope(ax: Axes, u_minus: float, u_plus: float, t: float, **changes: Any) -> None:
+    """Draw the lattice's exact envelope at time `t` across the axes."""
+    n = np.linspace(*ax.get_xlim(), 1500)
+    lower, upper = riemann(u_minus, u_plus).envelope((n - 0.5) / t)
+    options: dict[str, Any] = {"color": "black", "linewidth": 1.1, "label": "exact envelope"}
+    options |= changes
+    ax.plot(n, upper, **options)
+    options["label"] = None
+    ax.plot(n, lower, **options)
+
+
+def edges(ax: Axes, t: float, speeds: dict[str, float]) -> None:
+    """Mark where edges of the given names and speeds are at time `t`."""
+    for index, (name, speed) in enumerate(speeds.items()):
+        ax.axvline(speed * t, color="0.35", linestyle="--", linewidth=0.9)
+        side = "left" if index else "right"
+        ax.annotate(
+            name,
+            (speed * t, 0.97),
+            xytext=(4 if index else -4, 0),
+            xycoords=("data", "axes fraction"),
+            textcoords="offset points",
+            ha=side,
+            va="top",
+        )
+
+
+def triangle(ax: Axes, fit: Edges, u_minus: float, u_plus: float, t: float) -> None:
+    """Draw the paper's sketch of the envelope: straight lines between the fitted edges."""
+    assert fit.amplitude is not None
+    front, back = fit.soliton_speed * t, fit.linear_speed * t
+    heights = [u_minus, u_minus + np.sign(u_plus) * fit.amplitude, u_plus, u_minus]
+    ax.plot([front, front, back, front], heights, "--", color="#D55E00", lw=1.2, label="triangle")
+
+
+def space_time(ax: Axes, run: Run, limits: tuple[float, float]) -> None:
+    """Colour u over n + 2t and t: the frame in which long waves on u = 0 stand still."""
+    x = np.linspace(*limits, 900)
+    field = [np.interp(x - 2 * t, run.n, u) for t, u in zip(run.t, run.u, strict=True)]
+    mesh = ax.pcolormesh(x, run.t, field, cmap="cividis", rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label="$u$")
+    ax.set(xlim=limits, xlabel="$n + 2t$", ylabel="time $t$")
