@@ -1,0 +1,56 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+READY := .venv/ready
+JOBS ?= 2
+NOTEBOOKS := build/notebooks
+
+.PHONY: html test lint test-library test-chapters test-site test-wheel lab pdf bench clean
+
+# Every build starts clean: Sphinx cannot see that a change in the library outdates a page.
+html: $(READY)
+	rm -rf book/_build
+	"$(BIN)/jupyter-book" build book --all -W -n --keep-going
+
+$(READY): pyproject.toml requirements.txt
+	$(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet -r requirements.txt
+	touch $@
+
+test: lint test-library test-chapters test-site test-wheel
+
+lint: $(READY)
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+test-library: $(READY)
+	"$(BIN)/pytest" -q -n $(JOBS) --ignore tests/site --ignore tests/test_wheel.py
+
+# nbval collects no Markdown, so the chapters are converted first.
+test-chapters: $(READY)
+	rm -rf $(NOTEBOOKS) && mkdir -p $(NOTEBOOKS)
+	for page in $$(grep -rl --include='*.md' --exclude-dir=_build '^kernelspec:' book); do \
+	  "$(BIN)/jupytext" --quiet --to ipynb -o $(NOTEBOOKS)/$$(basename $$page .md).ipynb $$page || exit 1; \
+	done
+	"$(BIN)/ruff" check $(NOTEBOOKS)/*.ipynb
+	"$(BIN)/pytest" -q -n $(JOBS) --dist loadscope --nbval-lax -W default $(NOTEBOOKS)
+
+test-site: html
+	"$(BIN)/pytest" -q tests/site
+
+test-wheel: $(READY)
+	"$(BIN)/pytest" -q tests/test_wheel.py
+
+lab: $(READY)
+	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" "$(BIN)/jupyter-lab" --ServerApp.root_dir=book \
+	  --LabApp.default_url=/lab/tree/chapters
+
+pdf: html
+	"$(BIN)/python" scripts/print_book.py
+
+bench: $(READY)
+	"$(BIN)/python" -m pip install --quiet --only-binary heyoka -e ".[bench]"
+	"$(BIN)/python" -m benchmarks
+
+clean:
+	rm -rf book/_build build dist

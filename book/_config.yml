@@ -1,0 +1,39 @@
+title: Dispersive Shocks on a Lattice
+author: the authors of dmkdv-lib, after a paper by S. Yang
+copyright: "2026"
+only_build_toc_files: true
+bibtex_bibfiles: [references.bib]
+
+execute:
+  # Inline execution has no cache to go stale, and lets the prose quote results with {eval}.
+  execute_notebooks: inline
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    notebook_downloads: _ext
+    static_output: _ext
+  config:
+    nb_execution_raise_on_error: true
+    nb_eval_name_regex: ".+"
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    myst_heading_anchors: 3
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    nitpick_ignore:
+      - [py:exc, ValueError]
+      - [py:class, concurrent.futures.Executor]
+      - [py:func, matplotlib.pyplot.subplots]
+    html_theme_options:
+      navbar_persistent: []
