@@ -120,7 +120,8 @@ def intervals(times: Array, plan: Plan) -> Iterator[tuple[float, float, int]]:
     """Yield the start, the step and the number of steps for each kept time."""
     starts = [0.0, *times[:-1].tolist()]
     for start, end, steps in zip(starts, times.tolist(), plan.steps.tolist(), strict=True):
-        yield start, (end - start) / max(steps, 1), int(steps)
+        step = (end - start) / max(steps, 1)
+        yield start, step, int(steps) if step > 1e-300 else 0  # a shorter one changes nothing
 
 
 def choose_scheme(scheme: str | None, available: list[str], model: Model) -> str:

@@ -51,7 +51,7 @@ def stepper(
     explicit = linear_symbol - exact
     if scheme != "rk4":
         # Where that is stiff, aliasing lets the last modes resonate with the step: damp them.
-        exact -= 0.2 * max(missed[-2] - 0.7 / max(dt, 1e-300), 0) * (k / k.max()) ** 36
+        exact -= 0.2 * max(missed[-2] - 0.7 / dt, 0) * (k / k.max()) ** 36
 
     left, right = window.levels or (0.0, 0.0)
     flux_jump = model.nonlinearity(right) - model.nonlinearity(left)

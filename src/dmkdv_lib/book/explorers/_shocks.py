@@ -93,9 +93,8 @@ def four_models() -> Explorer:
 
 def rarefaction() -> Explorer:
     """The lattice's rarefaction approaches its similarity solution."""
-    levels, times = [0.2, 0.4, 0.6], [10, 20, 40, 80, 160, 320, 640, 1280, 2560]
-    solutions = dm.sweep(lambda u: dm.simulate("lattice", dm.Step(u, 0), times, 1e-4), levels)
-    runs = dict(zip(levels, solutions, strict=True))
+    levels, times = [0.2, 0.4, 0.6], [10, 20, 40, 80, 160, 320, 640, 1280]
+    runs = {level: dm.simulate("lattice", dm.Step(level, 0), times, 1e-4) for level in levels}
 
     def draw(u_minus: float, t: int) -> Any:
         limits = (-3.2 * t, -1.4 * t)
