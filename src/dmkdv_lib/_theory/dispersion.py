@@ -129,14 +129,15 @@ class Dispersion:
 def fit_dispersion(dispersion: Dispersion, u_minus: float, u_plus: float) -> Edges:
     """Check the method's conditions, and integrate both simple-wave ODEs."""
     u_minus, u_plus = _checks.real("u_minus", u_minus), _checks.real("u_plus", u_plus)
+    left_speed, right_speed = (dispersion._at(u, 0).phase_velocity for u in (u_minus, u_plus))
     levels = np.linspace(u_minus, u_plus, 201)
     # The rate at which V falls to the right; it may vanish at an end, as at u = 0 in mKdV.
     falling = np.array([dispersion._at(u, 0).nonlinearity * (u_minus - u_plus) for u in levels])
     if falling.max() <= 1e-25:
-        left, right = (round(dispersion._at(u, 0).phase_velocity, 20) for u in (u_minus, u_plus))
         raise ValueError(
-            f"The data are not compressive: the long-wave speed is {left:zg} at u_minus and "
-            f"{right:zg} at u_plus. A shock needs it larger on the left; swap the levels."
+            f"The data are not compressive: the long-wave speed is {round(left_speed, 20):zg} at "
+            f"u_minus and {round(right_speed, 20):zg} at u_plus. A shock needs it larger on the "
+            "left; swap the levels."
         )
     if falling.min() < -1e-25:
         raise ValueError(

@@ -1,0 +1,43 @@
+"""Print the one-page edition of the book to build/book.pdf. `make pdf` runs this."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[1]
+SOURCE = ROOT / "book/_build/singlehtml/index.html"
+TARGET = ROOT / "build/book.pdf"
+FOOTER = '<div class="pageNumber" style="width:100%;text-align:center;font-size:9pt"></div>'
+
+
+def main() -> None:
+    """Typeset the formulas in Chromium, and print."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    with sync_playwright() as playwright:
+        path = next(found, playwright.chromium.executable_path)
+        if not Path(path).exists():
+            sys.exit("No browser: install Chromium, or run .venv/bin/playwright install chromium")
+        page = playwright.chromium.launch(executable_path=path).new_page()
+        page.goto(SOURCE.as_uri(), timeout=300_000)
+        page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
+        if failed := page.locator("mjx-merror, .math:not(:has(mjx-container))").count():
+            sys.exit(f"{failed} formulas were not typeset.")
+        TARGET.parent.mkdir(exist_ok=True)
+        page.pdf(
+            path=TARGET,
+            format="A4",
+            margin=dict.fromkeys(("top", "bottom", "left", "right"), "18mm"),
+            display_header_footer=True,
+            header_template="<span></span>",
+            footer_template=FOOTER,
+            print_background=True,
+            outline=True,
+            tagged=True,
+        )
+    print(f"Wrote {TARGET.relative_to(ROOT)}")
+
+
+if __name__ == "__main__":
+    main()
