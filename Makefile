@@ -33,6 +33,7 @@ test-chapters: $(READY)
 	  "$(BIN)/jupytext" --quiet --to ipynb -o $(NOTEBOOKS)/$$(basename $$page .md).ipynb $$page || exit 1; \
 	done
 	"$(BIN)/ruff" check $(NOTEBOOKS)/*.ipynb
+	"$(BIN)/ruff" format --diff --line-length 90 $(NOTEBOOKS)/*.ipynb # the width of a page
 	"$(BIN)/pytest" -q -n $(JOBS) --dist loadscope --nbval-lax -W default $(NOTEBOOKS)
 
 test-site: html

@@ -31,9 +31,9 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true
-    nitpick_ignore:
-      - [py:exc, ValueError]
-      - [py:class, concurrent.futures.Executor]
-      - [py:func, matplotlib.pyplot.subplots]
+    napoleon_use_param: false # it would repeat the text of "dt, dx" for each name
+    autodoc_preserve_defaults: true
+    # Links to other projects would need the network at build time.
+    nitpick_ignore_regex: [["py:.*", "(collections|concurrent|matplotlib)[.].*"]]
     html_theme_options:
       navbar_persistent: []

@@ -12,17 +12,27 @@ class Run:
 
     Attributes
     ----------
-    t, n, u
-        ``u[i, j]`` is the value at time ``t[i]`` and position ``n[j]``. On the lattice `n`
-        holds the sites; for a continuum model on the line, a finer grid that includes them.
-    model, scheme
-        What was solved, and how.
-    u_minus, u_plus
-        The levels far to the left and right; None on a ring.
+    t
+        The kept times.
+    n
+        The positions. On the lattice they are the sites; for a continuum model on the line,
+        a finer grid that includes them.
+    u
+        ``u[i, j]`` is the value at time ``t[i]`` and position ``n[j]``.
+    model
+        The model's name.
+    scheme
+        The time-stepping scheme.
+    u_minus
+        The level far to the left; None on a ring.
+    u_plus
+        The level far to the right; None on a ring.
     origin
         Where the initial data first get halfway from their left level to their farthest value.
-    dt, dx
-        The largest time step and the finest grid spacing that the solver used.
+    dt
+        The largest time step that the solver took.
+    dx
+        The finest grid spacing that it used.
     error
         The estimated max-norm error over all kept times.
     drift

@@ -11,6 +11,9 @@ from . import _progress
 Value = TypeVar("Value")
 Result = TypeVar("Result")
 
+# Every core has a worker already, so threads of their own would only fight for them.
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+
 
 def _task(
     function: Callable[[Value], Result], value: Value, parent: int
@@ -46,7 +49,7 @@ def sweep(
     from loky import get_reusable_executor
 
     values = list(values)
-    pool = executor or get_reusable_executor()
+    pool = executor or get_reusable_executor(env=_ONE_THREAD)
     futures = [pool.submit(_task, function, value, os.getpid()) for value in values]
     try:
         with _progress.Progress() as progress:

@@ -45,7 +45,7 @@ def test_open_a_chapter_run_it_and_move_a_slider(browser, lab):
         page.locator(".jp-DirListing-item", has_text="01-introduction.md").dblclick()
         expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE)
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
         page.locator(".book-table").wait_for()
 
         image = page.locator("img.widget-image")

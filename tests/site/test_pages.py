@@ -26,6 +26,12 @@ def test_a_page_is_whole_without_a_network(visit, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+def test_formulas_fit_a_laptop(visit, name):
+    formulas = visit(name).locator("div.math, div.math mjx-container")
+    cut = "all => all.filter(f => f.scrollWidth > f.clientWidth + 4).map(f => f.textContent)"
+    assert formulas.evaluate_all(cut) == []
+
+
 def test_a_page_is_under_five_megabytes(site, name):
     assert (site / f"{name}.html").stat().st_size < 5e6
 

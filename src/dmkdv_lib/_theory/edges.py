@@ -11,8 +11,10 @@ class Edges:
 
     Attributes
     ----------
-    soliton_speed, linear_speed
-        The speeds s₋ of the leading soliton and s₊ of the small-amplitude edge.
+    soliton_speed
+        The speed s₋ of the leading soliton.
+    linear_speed
+        The speed s₊ of the small-amplitude edge.
     amplitude
         How far the leading soliton stands out from the level it runs into; always positive.
         None for a :class:`Dispersion`, which does not determine it.
@@ -27,7 +29,7 @@ class Edges:
 
     @property
     def width(self) -> float:
-        """The rate at which the shock widens: the yardstick for errors in its speeds."""
+        """The rate at which the shock widens, the yardstick for errors in its speeds."""
         return abs(self.linear_speed - self.soliton_speed)
 
 

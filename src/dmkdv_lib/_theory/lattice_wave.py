@@ -44,7 +44,7 @@ class LatticeWave:
 
     @property
     def m(self) -> float:
-        """The elliptic parameter, the square of the modulus: 0 for small waves, 1 for a soliton."""
+        """The elliptic parameter (the modulus squared), from 0 for a sine to 1 for a soliton."""
         return float(self._waves.m)
 
     @property

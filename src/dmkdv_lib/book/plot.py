@@ -1,10 +1,12 @@
 """The plots that the chapters have in common. Each model keeps one colour throughout."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from .._models import MODELS, find_model
 from .._run import Run
@@ -13,6 +15,7 @@ from .._theory.riemann import riemann
 from . import _display
 
 __all__ = [
+    "decay",
     "edges",
     "envelope",
     "finish",
@@ -104,6 +107,17 @@ def triangle(ax: Axes, fit: Edges, u_minus: float, u_plus: float, t: float) -> N
     front, back = fit.soliton_speed * t, fit.linear_speed * t
     heights = [u_minus, u_minus + np.sign(u_plus) * fit.amplitude, u_plus, u_minus]
     ax.plot([front, front, back, front], heights, "--", color="#D55E00", lw=1.2, label="triangle")
+
+
+def decay(ax: Axes, times: ArrayLike, errors: dict[str, ArrayLike]) -> None:
+    """Draw named errors against time on logarithmic axes, with their slopes in the legend."""
+    for (name, error), marker in zip(errors.items(), itertools.cycle("os^")):
+        slope = np.polyfit(np.log(times), np.log(error), 1)[0]
+        ax.loglog(times, error, marker=marker, label=f"{name}: slope ${slope:.2f}$")
+    ax.set_xticks(times, [f"{time:g}" for time in np.asarray(times)])
+    ax.set_xticks([], minor=True)
+    ax.set(xlabel="time $t$", ylabel="error")
+    ax.legend(frameon=False, loc="lower left")
 
 
 def space_time(ax: Axes, run: Run, limits: tuple[float, float]) -> None:
