@@ -28,6 +28,7 @@ class Progress:
 
     def __exit__(self, *_: object) -> None:
         if self._bar is not None:
+            self._bar.n = 1.0  # a notebook would keep an unfinished bar, in red
             self._bar.close()
 
     def report(self, label: str, fraction: float) -> None:

@@ -95,7 +95,7 @@ class Explorer:
 
         # Drawn outside any callback, so that a failure stops the cell.
         first = self.frame(*(slider.start for slider in self.sliders))
-        image = widgets.Image(value=first, format="webp", tooltip=self.alt)
+        image = widgets.Image(value=first, format="webp")  # a tooltip would break its view
         image.layout.width, image.layout.max_width = "100%", "680px"
         caption = widgets.HTML(html.escape(self.caption), layout={"max_width": "680px"})
         controls: list[Any] = []
