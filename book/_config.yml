@@ -15,12 +15,16 @@ parse:
 
 html:
   home_page_in_navbar: true
+  use_multitoc_numbering: false # this and the next would force a serial build
+latex:
+  use_jupyterbook_latex: false
 
 sphinx:
   recursive_update: true
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
     notebook_downloads: _ext
+    parallel_chapters: _ext
     static_output: _ext
   config:
     nb_execution_raise_on_error: true
@@ -34,6 +38,6 @@ sphinx:
     napoleon_use_param: false # it would repeat the text of "dt, dx" for each name
     autodoc_preserve_defaults: true
     # Links to other projects would need the network at build time.
-    nitpick_ignore_regex: [["py:.*", "(collections|concurrent|matplotlib)[.].*"]]
+    nitpick_ignore_regex: [["py:.*", "(collections|concurrent|matplotlib|numpy)[.].*"]]
     html_theme_options:
       navbar_persistent: []

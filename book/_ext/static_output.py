@@ -1,9 +1,18 @@
-"""Tell the kernels that they run for the static book: frames for widgets, no progress bars."""
+"""Make pages that need no kernel: frames for widgets, no progress bars, no live-code scripts."""
 
 import os
+from typing import Any
 
 from sphinx.application import Sphinx
 
 
-def setup(app: Sphinx) -> None:
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
+    # Jupyter Book adds Thebe's set-up twice even when it is unused, which is a script error.
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}"]
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
     os.environ["DMKDV_STATIC"] = "1"
+    app.connect("html-page-context", _drop_thebe)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -15,8 +15,8 @@ def test_every_corner_gives_its_own_picture(name):
     frames = {explorer.frame(*corner) for corner in corners}
     assert len(frames) == len(corners)
     for frame in frames:
-        pixels = np.asarray(Image.open(io.BytesIO(frame)).convert("RGB"), int)
-        assert (np.ptp(pixels, axis=2) > 40).sum() > 200, "no coloured curve"
+        pixels = np.asarray(Image.open(io.BytesIO(frame)).convert("L"))
+        assert (pixels[50:-90, 110:-40] < 200).sum() > 300, "nothing inside the axes"
 
 
 @pytest.mark.parametrize(

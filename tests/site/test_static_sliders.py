@@ -32,7 +32,7 @@ def test_a_slider_fits_a_phone_and_answers_a_tap(visit):
     page = visit(INTRODUCTION, viewport={"width": 360, "height": 740}, has_touch=True)
     figure = page.locator("figure:has(.explorer)")
     before, box = picture(figure), figure.get_by_role("slider").bounding_box()
-    assert box["width"] >= 90
+    assert box["width"] >= 120
     assert box["height"] >= 44
     figure.get_by_role("slider").tap()
     assert picture(figure) != before
