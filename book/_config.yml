@@ -15,9 +15,8 @@ parse:
 
 html:
   home_page_in_navbar: true
-  use_multitoc_numbering: false # this and the next would force a serial build
 latex:
-  use_jupyterbook_latex: false
+  use_jupyterbook_latex: false # it would force a serial build
 
 sphinx:
   recursive_update: true

@@ -8,8 +8,9 @@ from sphinx.application import Sphinx
 def _go_parallel(app: Sphinx) -> None:
     # Sphinx deals out the pages in advance, so spare processes even out the load.
     app.parallel = min(2 * (os.cpu_count() or 1), 8)
-    # It only copies files at the end, but does not say that it is safe.
-    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True
+    # These two do nothing while pages are read, but do not say so.
+    for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
+        app.extensions[name].parallel_read_safe = True
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
