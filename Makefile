@@ -37,7 +37,7 @@ test-chapters: $(READY)
 	"$(BIN)/pytest" -q -n $(JOBS) --dist loadscope --nbval-lax -W default $(NOTEBOOKS)
 
 test-site: html
-	"$(BIN)/pytest" -q tests/site
+	"$(BIN)/pytest" -q -n $(JOBS) tests/site
 
 test-wheel: $(READY)
 	"$(BIN)/pytest" -q tests/test_wheel.py
@@ -46,7 +46,9 @@ lab: $(READY)
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" "$(BIN)/jupyter-lab" --ServerApp.root_dir=book \
 	  --LabApp.default_url=/lab/tree/chapters
 
+# The one-page edition reuses the pages that `html` has just run.
 pdf: html
+	"$(BIN)/jupyter-book" build book --builder singlehtml -W -n --keep-going
 	"$(BIN)/python" scripts/print_book.py
 
 bench: $(READY)
