@@ -35,8 +35,9 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_ivar: true
     napoleon_use_param: false # it would repeat the text of "dt, dx" for each name
+    napoleon_attr_annotations: false
     autodoc_preserve_defaults: true
     # Links to other projects would need the network at build time.
-    nitpick_ignore_regex: [["py:.*", "(collections|concurrent|matplotlib|numpy)[.].*"]]
+    nitpick_ignore_regex: [["py:.*", "(concurrent|matplotlib)[.].*"]]
     html_theme_options:
       navbar_persistent: []

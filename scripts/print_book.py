@@ -24,10 +24,12 @@ def main() -> None:
         page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
         if failed := page.locator("mjx-merror, .math:not(:has(mjx-container))").count():
             sys.exit(f"{failed} formulas were not typeset.")
+        page.locator(".tag_hide-cell details").evaluate_all("all => all.map(d => d.open = true)")
         TARGET.parent.mkdir(exist_ok=True)
         page.pdf(
             path=TARGET,
             format="A4",
+            scale=0.85,  # about the width of the text on screen, which the formulas fit
             margin=dict.fromkeys(("top", "bottom", "left", "right"), "18mm"),
             display_header_footer=True,
             header_template="<span></span>",
