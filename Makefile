@@ -44,7 +44,7 @@ test-wheel: $(READY)
 
 lab: $(READY)
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" "$(BIN)/jupyter-lab" --ServerApp.root_dir=book \
-	  --LabApp.default_url=/lab/tree/chapters
+	  --LabApp.default_url=/lab/tree/chapters --allow-root
 
 # The one-page edition reuses the pages that `html` has just run.
 pdf: html

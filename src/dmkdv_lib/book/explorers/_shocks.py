@@ -27,7 +27,7 @@ def riemann_problem() -> Explorer:
         kind = dm.riemann(u_minus, u_plus).kind.replace("+", " + ")
         ax.set_title(f"{kind}: {_levels(u_minus, u_plus)}, $t = {t}$", fontsize=10)
         if u_minus == u_plus:
-            ax.set_ylim(-0.7, 0.7)
+            ax.set_ylim(u_plus - 0.5, u_plus + 0.5)
         return ax
 
     return Explorer(
