@@ -102,6 +102,7 @@ def _against_dop853(case: Case, dx: float) -> tuple[str, Reading, float]:
 def run() -> None:
     """Print the comparison."""
     with_rkstiff = report.installed("rkstiff")
+    dm.simulate("regularized", dm.Step(0, 0.2, 10), [1])  # loads the compiled code
     rows = []
     for problem, tol, dx in _CASES:
         if dx is None and not with_rkstiff:

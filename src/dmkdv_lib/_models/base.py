@@ -78,6 +78,9 @@ class ContinuumModel(Model):
     evolved_variable = PLAIN
     """The variable w."""
 
+    nonlinearity_is_tangent = False
+    """Whether g is tan, which the solver has a quicker way to compute."""
+
     def linear_symbol(self, k: Number) -> Number:
         """Return Λ."""
         return 0j * k

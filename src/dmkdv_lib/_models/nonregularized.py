@@ -10,6 +10,7 @@ class NonRegularized(ContinuumModel):
     label = "non-regularized"
     colour = "#CC79A7"
     evolved_variable = ARCTAN
+    nonlinearity_is_tangent = True
 
     def frequency(self, u: Number, k: Number) -> Number:
         return -(1 + u**2) * (2 * k - k**3 / 3)

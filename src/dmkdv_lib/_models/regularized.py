@@ -18,6 +18,7 @@ class Regularized(ContinuumModel):
     label = "regularized"
     colour = "#009E73"
     evolved_variable = ARCTAN
+    nonlinearity_is_tangent = True
     wave_variable = ARCTAN
 
     def frequency(self, u: Number, k: Number) -> Number:

@@ -94,7 +94,9 @@ def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
     """Refine until two passes agree; return the finer one and its estimated error."""
     solver = job.solver
     job.prepare(job.first_plan)
-    plan = job.first_plan(_calibrated_step(job))
+    # A pilot that ends before the hardest waves form would cost more than it tells.
+    informative = solver.has_formed(job.times[-1] * solver.pilot_fraction)
+    plan = job.first_plan(_calibrated_step(job) if informative else None)
     coarse, best, breakdowns = None, math.inf, 0
     while True:
         try:

@@ -26,9 +26,24 @@ def _phi(z: Modes) -> tuple[Modes, Modes, Modes]:
     return phi1, phi2, phi3
 
 
-def _weights(phi1: Modes, phi2: Modes, phi3: Modes, dt: float) -> tuple[Modes, Modes, Modes]:
-    """Return the weights of the first rate, of the two middle ones and of the last."""
-    return dt * (phi1 - 3 * phi2 + 4 * phi3), dt * (2 * phi2 - 4 * phi3), dt * (4 * phi3 - phi2)
+def tableau(linear: Modes, dt: float, krogstad: bool = False) -> list[list[Modes]]:
+    """Return, for three trial values and the result, the weights of v and of the rates so far.
+
+    Krogstad's trial values are more accurate than those of Cox and Matthews, but less stable.
+    """
+    z = dt * linear
+    whole, half, zero = np.exp(z), np.exp(z / 2), np.zeros_like(z)
+    phi1, phi2, phi3 = (dt * phi for phi in _phi(z))
+    half_phi1, half_phi2, _ = (dt / 2 * phi for phi in _phi(z / 2))
+    second = 2 * half_phi2 if krogstad else half_phi1
+    third = 2 * phi2 if krogstad else 2 * half_phi1
+    middle = 2 * phi2 - 4 * phi3
+    return [
+        [half, half_phi1],
+        [half, half_phi1 - second, second],
+        [whole, phi1 - third, zero, third],
+        [whole, phi1 - 3 * phi2 + 4 * phi3, middle, middle, 4 * phi3 - phi2],
+    ]
 
 
 def etdrk4(
@@ -50,45 +65,18 @@ def etdrk4(
     True
     """
     dt = _checks.positive("dt", dt)
-    z = dt * np.atleast_1d(np.asarray(linear, complex))
-    whole, half = np.exp(z), np.exp(z / 2)
-    half_weight = dt / 2 * _phi(z / 2)[0]
-    first_weight, middle_weight, last_weight = _weights(*_phi(z), dt)
+    stages = [
+        [(row, weight) for row, weight in enumerate(weights) if row == 0 or weight.any()]
+        for weights in tableau(np.atleast_1d(np.asarray(linear, complex)), dt)
+    ]
 
     def step(v: Modes) -> Modes:
-        rate, coasted = nonlinear(v), half * v
-        a = coasted + half_weight * rate
-        rate_a = nonlinear(a)
-        rate_b = nonlinear(coasted + half_weight * rate_a)
-        rate_c = nonlinear(half * a + half_weight * (2 * rate_b - rate))
-        result: Modes = whole * v + first_weight * rate
-        result += middle_weight * (rate_a + rate_b)
-        result += last_weight * rate_c
-        return result
-
-    return step
-
-
-def krogstad(
-    linear: Modes, nonlinear: Callable[[Modes], Modes], dt: float
-) -> Callable[[Modes], Modes]:
-    """Like `etdrk4`, with Krogstad's stages: more accurate, but less stable."""
-    z = dt * linear
-    whole, half = np.exp(z), np.exp(z / 2)
-    phi, half_phi = _phi(z), _phi(z / 2)
-    half_weight, half_correction = dt / 2 * half_phi[0], dt * half_phi[1]
-    whole_weight, whole_correction = dt * phi[0], 2 * dt * phi[1]
-    first_weight, middle_weight, last_weight = _weights(*phi, dt)
-
-    def step(v: Modes) -> Modes:
-        rate, result = nonlinear(v), whole * v
-        a = half * v + half_weight * rate
-        rate_a = nonlinear(a)
-        rate_b = nonlinear(a + half_correction * (rate_a - rate))
-        rate_c = nonlinear(result + whole_weight * rate + whole_correction * (rate_b - rate))
-        result += first_weight * rate
-        result += middle_weight * (rate_a + rate_b)
-        result += last_weight * rate_c
-        return result
+        known, trial = [v], v
+        for (first_row, first_weight), *others in stages:
+            known.append(nonlinear(trial))
+            trial = first_weight * known[first_row]
+            for row, weight in others:
+                trial = trial + weight * known[row]
+        return trial
 
     return step

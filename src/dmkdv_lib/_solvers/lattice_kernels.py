@@ -4,28 +4,17 @@ Even and odd sites lie in the two rows of one array, so that every loop runs ove
 contiguous memory: site j is ``u[j % 2, j // 2]``.
 """
 
-from collections.abc import Callable
-from typing import Any
-
-import numba
 import numpy as np
 
 from .._checks import Array
+from .._compile import compiled
 
 GUARD = 8  # columns at each end of the window that must stay flat
 _FLAT = 1e-13  # a little above the rounding noise that creeps ahead of a wave
 GHOSTS = 20  # columns copied round a ring; more than one step of any scheme can spoil
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    options: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy", "nogil": True}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        return numba.njit(**options)(function)
-
-
-@_compiled
+@compiled
 def _rotate(u: Array, left: Array, right: Array, h: float) -> None:
     """Advance one sublattice with the other frozen: arctan u grows by h (right − left)."""
     # tan(h d) = top/bottom, a Padé approximant whose error is of ninth order in h
@@ -41,7 +30,7 @@ def _rotate(u: Array, left: Array, right: Array, h: float) -> None:
         u[i] += top * (1.0 + u[i] * u[i]) / (bottom - u[i] * top)
 
 
-@_compiled
+@compiled
 def _splitting_step(u: Array, low: int, high: int, h: float, weights: Array) -> None:
     even, odd = u[0, low:high], u[1, low:high]
     odd_before, even_after = u[1, low - 1 : high - 1], u[0, low + 1 : high + 1]
@@ -52,25 +41,25 @@ def _splitting_step(u: Array, low: int, high: int, h: float, weights: Array) -> 
             _rotate(odd, even, even_after, h * weights[stage])
 
 
-@_compiled
+@compiled
 def _rate(rate: Array, u: Array, left: Array, right: Array) -> None:
     for i in range(u.size):
         rate[i] = (1.0 + u[i] * u[i]) * (right[i] - left[i])
 
 
-@_compiled
+@compiled
 def _add(result: Array, base: Array, factor: float, rate: Array) -> None:
     for i in range(result.size):
         result[i] = base[i] + factor * rate[i]
 
 
-@_compiled
+@compiled
 def _accumulate(total: Array, factor: float, rate: Array) -> None:
     for i in range(total.size):
         total[i] += factor * rate[i]
 
 
-@_compiled
+@compiled
 def _rk4_step(u: Array, low: int, high: int, h: float, scratch: Array) -> None:
     start, trial, rate = scratch[0], scratch[1], scratch[2]
     for row in range(2):
@@ -85,7 +74,7 @@ def _rk4_step(u: Array, low: int, high: int, h: float, scratch: Array) -> None:
             _add(trial[row, low:high], start[row, low:high], h * node, rate[row, low:high])
 
 
-@_compiled
+@compiled
 def disturbance(u: Array, first: int, level: float) -> float:
     """Return how far the GUARD columns from `first` on are from `level`."""
     total = 0.0
@@ -94,7 +83,7 @@ def disturbance(u: Array, first: int, level: float) -> float:
     return total / (1 + abs(level))
 
 
-@_compiled
+@compiled
 def _wrap(u: Array, sites: int) -> None:
     first = 2 * GHOSTS
     for ghost in range(first):
@@ -103,7 +92,7 @@ def _wrap(u: Array, sites: int) -> None:
             u[site % 2, site // 2] = u[source % 2, source // 2]
 
 
-@_compiled
+@compiled
 def advance(
     u: Array, low: int, high: int, ring: int, h: float, steps: int, weights: Array, scratch: Array
 ) -> tuple[int, int]:

@@ -20,6 +20,7 @@ from .window import Window
 
 _TAIL = 0.75  # the part of the spectrum above this is watched
 _MARGIN = 24.0  # flat sites kept at each end of the window
+_STEPS_BETWEEN_CHECKS = 24  # few enough that the grid is refined before they must be taken again
 _LOOSEST_DETAIL = 1e-3
 _WORK_PER_POINT = 150  # a step at one point takes as long as this many lattice updates
 
@@ -99,7 +100,11 @@ class SpectralSolver(Solver):
         if self.scheme == "rk4":
             stable = 2.6 / self._top_frequency(k, peak)
         else:
-            stable = 8 / max(k * (peak**2 - self.profile.smallest**2), 0.1)
+            # The nonlinear term is explicit. It holds a first derivative, and perhaps a third,
+            # which tells once there are solitons. Both divisors are empirical.
+            third = abs(self.model.flux_symbol(k)) if self.has_formed(duration) else 0
+            stiffness = max(k / 8, third / 40)
+            stable = 1 / max(stiffness * (peak**2 - self.profile.smallest**2), 1 / 80)
         # Two passes that both damp the carrier wave away, or both step over it, would agree.
         frequency = self._top_frequency(self._spectrum.carrier, self.profile.largest)
         turn = 2 / max(frequency * duration / 60, 1) ** 0.25
@@ -160,7 +165,7 @@ class SpectralSolver(Solver):
             result.dt = max(result.dt, h)
             done = 0
             while done < steps:
-                batch = min(steps - done, 1 + int(leg / max(h, 1e-300)))
+                batch = min(steps - done, 1 + int(leg / h), _STEPS_BETWEEN_CHECKS)
                 now, then = start + done * h, start + (done + batch) * h
                 if then > expiry:
                     expiry = max(min(now + 2.1 * leg, times[-1]), then) * (1 + 1e-9)

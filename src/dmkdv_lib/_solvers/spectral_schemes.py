@@ -19,7 +19,7 @@ from .._fourier import Modes
 from .._models import ContinuumModel
 from .._models.base import COMPLEX_STEP
 from .._profile import Profile
-from .etdrk4 import etdrk4, krogstad
+from .etdrk4 import tableau
 from .window import Window
 
 # The turn of phase in one step from which a mode is integrated exactly.
@@ -36,6 +36,8 @@ def stepper(
     model: ContinuumModel, profile: Profile, scheme: str, window: Window, frame: float, dt: float
 ) -> Callable[[Modes], Modes]:
     """Return one step for the modes of `window`, which travels at the speed `frame`."""
+    from . import spectral_kernels as kernels  # numba is slow to import
+
     size, length = window.size, window.length
     k = _fourier.wavenumbers(length, size)
     if size % 2 == 0:
@@ -61,26 +63,29 @@ def stepper(
     long_wave += model.flux_symbol(COMPLEX_STEP) * flux_jump
     inflow = (long_wave.imag / COMPLEX_STEP + frame * window.jump) / length
 
-    # Transforms are most of a step, and fftpack's are the quickest to call: they keep their
-    # plans and work in place. Their layout is that of the modes, less the mean's imaginary part.
-    spectrum = np.zeros(k.size, complex)
-    packed = spectrum.view(float)[1 : size + 1]
-    scaled_symbol = flux_symbol / size
-
-    def nonlinear(modes: Modes) -> Modes:
-        np.multiply(modes, size, out=spectrum)
-        packed[0] = spectrum[0].real
-        field = fftpack.irfft(packed, overwrite_x=True)
-        field += field_ramp
-        np.subtract(model.nonlinearity(field), flux_ramp, out=packed)
-        packed[:] = fftpack.rfft(packed, overwrite_x=True)
-        rate: Modes = scaled_symbol * spectrum
-        rate += explicit * modes
-        rate[0] = inflow
-        return rate
+    terms = np.array([flux_symbol / size, explicit])
+    terms[0, 0] = inflow
 
     # Krogstad's stages cut the error of strong shocks tenfold, but they go unstable where the
     # dispersion is in the nonlinear term.
-    if scheme == "composite" and model.linear_symbol(1.0) != 0:
-        return krogstad(exact, nonlinear, dt)
-    return etdrk4(exact, nonlinear, dt)
+    krogstad = scheme == "composite" and model.linear_symbol(1.0) != 0
+    weights = np.zeros((4, 5, k.size), complex)
+    for stage, rows in enumerate(tableau(exact, dt, krogstad)):
+        weights[stage, : len(rows)] = rows
+    known, packed = np.zeros((5, k.size), complex), np.empty(size)
+    # NumPy's tangent takes as long as a transform.
+    flux = kernels.tangent if model.nonlinearity_is_tangent else model.nonlinearity
+
+    def step(modes: Modes) -> Modes:
+        known[0], trial = modes, modes.copy()
+        kernels.pack(packed, trial)
+        # Transforms are most of a step. Those of fftpack keep their plans and work in place.
+        for stage in range(4):
+            field = fftpack.irfft(packed, overwrite_x=True)
+            field += field_ramp
+            np.subtract(flux(field), flux_ramp, out=packed)
+            packed[:] = fftpack.rfft(packed, overwrite_x=True)
+            kernels.finish_stage(stage, packed, trial, known, weights, terms)
+        return trial
+
+    return step
