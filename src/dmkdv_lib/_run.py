@@ -34,7 +34,7 @@ class Run:
     dx
         The finest grid spacing that it used.
     error
-        The estimated max-norm error over all kept times.
+        The estimated max-norm error over all kept times: a guide to its size, not a bound.
     drift
         The largest change in total mass or momentum, allowing for the flux at the two ends.
     """

@@ -53,8 +53,8 @@ def simulate(
     tol
         The max-norm error to aim for, at least 1e-13.
     scheme
-        On the lattice ``"split6"``, ``"split8"`` or ``"rk4"``; for the continuum models
-        ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default, the fastest.
+        On the lattice ``"tuned6"``, ``"split6"``, ``"split8"`` or ``"rk4"``; for the continuum
+        models ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default, the fastest.
     dt, dx
         Your own largest time step and, for a continuum model, grid spacing. They are not
         refined; if they miss the tolerance you get an :class:`AccuracyWarning`.

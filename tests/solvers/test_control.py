@@ -6,9 +6,10 @@ import pytest
 import dmkdv_lib as dm
 
 CONTINUUM = ["mkdv", "nonregularized", "regularized"]
+LATTICE_SCHEMES = ["tuned6", "split6", "split8", "rk4"]
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(45))
 def test_random_lattice_cases(seed, lattice_error):
     rng = np.random.default_rng(seed)
     top = rng.choice([0.3, 1, 2])
@@ -19,7 +20,7 @@ def test_random_lattice_cases(seed, lattice_error):
         (None, dm.Box(*levels, -8, 9, width)),
         (values, lambda n: np.interp(n, np.arange(24), values)),
     ][seed % 3]
-    tol, scheme = 10 ** rng.uniform(-8, -2), [None, "split6", "split8", "rk4"][seed % 4]
+    tol, scheme = 10 ** rng.uniform(-8, -2), [None, *LATTICE_SCHEMES][seed % 5]
     times = np.sort(rng.uniform(0, 12, 4))
     run = dm.simulate("lattice", shape if given is None else given, times, tol, scheme=scheme)
     assert lattice_error(run, shape) < 10 * tol
@@ -30,6 +31,19 @@ def test_random_lattice_cases(seed, lattice_error):
 def test_the_largest_steps(levels, tol, lattice_error):
     step = dm.Step(*levels)
     assert lattice_error(dm.simulate("lattice", step, [5, 15], tol), step) < 10 * tol
+
+
+@pytest.mark.parametrize(
+    ("levels", "t", "tol", "scheme"),
+    [
+        ((0.06775952, -0.59890012), 119.738222, 3.009385e-3, "split6"),
+        ((-0.1171172, 0.44527941), 215.149777, 2.642244e-6, "tuned6"),
+    ],
+)
+def test_a_resonant_step_is_not_trusted(levels, t, tol, scheme, lattice_error):
+    """From a random search: the first two passes agree, and are both wrong by 13 tol."""
+    box = dm.Box(*levels, -8, 9, 1)
+    assert lattice_error(dm.simulate("lattice", box, [t], tol, scheme=scheme), box) < 10 * tol
 
 
 def test_a_long_lattice_run(lattice_error):
@@ -86,7 +100,7 @@ def test_the_harmonics_of_a_wave_packet_are_resolved(model, continuum_error):
     assert continuum_error(run, packet, half_length=96) < 1e-7
 
 
-@pytest.mark.parametrize("scheme", ["split6", "split8", "rk4"])
+@pytest.mark.parametrize("scheme", LATTICE_SCHEMES)
 def test_the_reported_error_is_of_the_right_size(scheme, lattice_error):
     step = dm.Step(0, 0.6)
     run = dm.simulate("lattice", step, [60], 1e-6, scheme=scheme)

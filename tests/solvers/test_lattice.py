@@ -4,7 +4,7 @@ from scipy.special import ellipj, ellipk, jv
 
 import dmkdv_lib as dm
 
-SCHEMES = ["split6", "split8", "rk4"]
+SCHEMES = ["tuned6", "split6", "split8", "rk4"]
 
 
 def soliton(n, t, decay=0.9):
@@ -24,7 +24,8 @@ def cnoidal(n, t, sites, crests=1, m=0.8):
 
 
 @pytest.mark.parametrize(
-    ("scheme", "order", "dt"), [("split6", 6, 0.2), ("split8", 8, 0.25), ("rk4", 4, 0.02)]
+    ("scheme", "order", "dt"),
+    [("tuned6", 6, 0.2), ("split6", 6, 0.2), ("split8", 8, 0.25), ("rk4", 4, 0.02)],
 )
 def test_order_of_convergence(scheme, order, dt):
     errors = []

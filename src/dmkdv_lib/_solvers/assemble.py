@@ -39,6 +39,23 @@ def _totals(solver: Solver, first: int, values: Array, spacing: float) -> Array:
     return spacing * totals
 
 
+def _drift(solver: Solver, rows: list[tuple[int, Array]], times: Array, spacing: float) -> float:
+    """Return the largest change of mass or momentum that the fluxes at the ends do not explain."""
+    model, levels = solver.model, np.array([solver.profile.u_minus, solver.profile.u_plus])
+    fluxes = np.array(model.fluxes(model.wave_variable.from_u(levels), 0, 0))
+    with np.errstate(all="ignore"):  # the last snapshot before a breakdown may be huge
+        totals = np.array([_totals(solver, *row, spacing) for row in rows])
+        change = totals[1:] - totals[0] - np.outer(times, fluxes @ [1, -1])
+    return float(abs(change).max(initial=0))
+
+
+def final_drift(solver: Solver, result: Pass, times: Array) -> float:
+    """Return the drift of a finished pass at its last time."""
+    spacing = solver.output_spacing(result.dx)
+    rows = [result.snapshots[index].on_grid(spacing) for index in (0, -1)]
+    return _drift(solver, rows, times[-1:], spacing)
+
+
 def _halfway(values: Array) -> float:
     rise = abs(values - values[0])
     after = int(np.argmax(rise > rise.max() / 2))
@@ -57,11 +74,7 @@ def assemble(
     rows = [snapshot.on_grid(spacing) for snapshot in result.snapshots]
     times = times[: len(rows) - 1]
 
-    fluxes = np.array(model.fluxes(model.wave_variable.from_u(np.array(levels)), 0, 0))
-    with np.errstate(all="ignore"):  # the last snapshot before a breakdown may be huge
-        totals = np.array([_totals(solver, *row, spacing) for row in rows])
-        change = totals[1:] - totals[0] - np.outer(times, fluxes @ [1, -1])
-    drift = float(abs(change).max(initial=0))
+    drift = _drift(solver, rows, times, spacing)
 
     start, count = _span(rows)
     # Drift has to come from somewhere: spread evenly, it bounds the error from below.

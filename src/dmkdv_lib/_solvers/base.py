@@ -75,6 +75,7 @@ class Solver(ABC):
     order: int
     error_growth: float  # the error is expected to grow like this power of t
     pilot_fraction: float  # how much of the run a pilot needs to be representative
+    resonates = False  # whether the error has sharp peaks as the step varies
 
     def prepare(self) -> None:  # noqa: B027 (optional)
         """Look closely at the initial data. Until then, `cost` may be too low."""

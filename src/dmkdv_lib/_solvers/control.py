@@ -12,13 +12,16 @@ import numpy as np
 
 from .._checks import Array
 from .._progress import Progress
-from .assemble import distance
+from .assemble import distance, final_drift
 from .base import Breakdown, Pass, Plan, Solver
 
 _GAIN = 11  # the finer pass of a pair should be this much more accurate
 _ACCEPTED = 7  # a pair this many tols apart is within 10 tol even if the gain is only 2
 _AIM = 4  # where to aim within that, to make a third pass rare
 _ROUNDING = 1e-13
+# A step that resonates with a wave can, rarely, give the finer pass the coarser one's error.
+# Such schemes must agree this much more closely.
+RESONANCE_CAUTION = 4
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,16 @@ class Job:
     progress: Progress
     kept_length: float = 0.0  # of a domain that the reader asks for
 
+    @property
+    def aim(self) -> float:
+        """The difference between two passes to aim for."""
+        return _AIM * self.tol / (RESONANCE_CAUTION if self.solver.resonates else 1)
+
     def first_plan(self, dt: float | None = None, dx: float | None = None) -> Plan:
         """Plan the coarser pass of the first pair, from a step for the finer one."""
         solver, duration = self.solver, float(self.times[-1])
         if dt is None:
-            dt = solver.first_step(duration, _AIM / _GAIN * self.tol)
+            dt = solver.first_step(duration, self.aim / _GAIN)
         largest = solver.largest_step(duration, self.tol, dx)
         coarse_dt = min(dt * _GAIN ** (1 / solver.order), largest)
         return Plan.with_step(self.times, max(coarse_dt, 1e-300), _GAIN * self.tol)
@@ -71,7 +79,7 @@ class Job:
 def _calibrated_step(job: Job) -> float:
     """Correct the guessed step by a short pilot pair."""
     solver, duration = job.solver, float(job.times[-1])
-    guess = solver.first_step(duration, _AIM / _GAIN * job.tol)
+    guess = solver.first_step(duration, job.aim / _GAIN)
     pilot = replace(job, times=np.array([duration * solver.pilot_fraction]))
     plan = pilot.first_plan(guess)
     if plan.steps[0] < 16:
@@ -86,8 +94,17 @@ def _calibrated_step(job: Job) -> float:
     if difference < _ROUNDING:
         return guess
     expected = difference / solver.pilot_fraction**solver.error_growth
-    allowed = fine.dt * float((_AIM * job.tol / expected) ** (1 / solver.order))
+    allowed = fine.dt * float((job.aim / expected) ** (1 / solver.order))
     return min(allowed, 2 * fine.dt if solver.has_formed(float(pilot.times[0])) else guess)
+
+
+def _may_agree_by_accident(job: Job, coarse: Pass, fine: Pass, difference: float) -> bool:
+    """Tell whether a resonance in the finer pass could be why a pair agrees."""
+    if difference > _ACCEPTED * job.tol / RESONANCE_CAUTION:
+        return True
+    # A resonant wave leaks momentum. That changes its speed, so the error is about drift × t.
+    before, after = (final_drift(job.solver, one, job.times) for one in (coarse, fine))
+    return after > max(before, 1e3 * _ROUNDING) and after * job.times[-1] > job.tol
 
 
 def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
@@ -97,7 +114,8 @@ def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
     # A pilot that ends before the hardest waves form would cost more than it tells.
     informative = solver.has_formed(job.times[-1] * solver.pilot_fraction)
     plan = job.first_plan(_calibrated_step(job) if informative else None)
-    coarse, best, breakdowns = None, math.inf, 0
+    coarse, best, breakdowns, stalls = None, math.inf, 0, 0
+    stalls_allowed = 2 if solver.resonates else 0  # one resonant pass spoils two comparisons
     while True:
         try:
             fine = job.integrate(plan)
@@ -110,17 +128,22 @@ def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
         if coarse is not None:
             difference = distance(solver, coarse, fine)
             error = difference / (_GAIN - 1)
-            if difference <= _ACCEPTED * job.tol:
+            stalls += best / 2 < difference < 1e-4 * solver.profile.spread + 1e3 * _ROUNDING
+            # Where rounding errors leave no room for caution, do without it.
+            cautious = solver.resonates and stalls <= stalls_allowed
+            if difference <= _ACCEPTED * job.tol and not (
+                cautious and _may_agree_by_accident(job, coarse, fine, difference)
+            ):
                 return fine, error
-            if best / 2 < difference < 1e-4 * solver.profile.spread + 1e3 * _ROUNDING:
+            if stalls > stalls_allowed:
                 raise ValueError(
                     f"tol = {job.tol:g} cannot be met: refining no longer helps, because rounding "
                     f"errors grow to about {difference:.0e} by t = {job.times[-1]:g}. "
                     f"Ask for tol = {difference:.0e} or more, or for a smaller t."
                 )
             best = min(best, difference)
-            if error > _AIM * job.tol:  # too far off even to check the next pass
-                coarse, plan = None, plan.refined(2 * error / (_AIM * job.tol), solver.order)
+            if error > job.aim:  # too far off even to check the next pass
+                coarse, plan = None, plan.refined(2 * error / job.aim, solver.order)
                 continue
         coarse, plan = fine, plan.refined(_GAIN, solver.order)
 

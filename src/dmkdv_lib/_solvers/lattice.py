@@ -10,7 +10,8 @@ from .._checks import Array
 from .._models import Model
 from .._profile import Profile
 from .base import NON_FINITE, Breakdown, Pass, Plan, Solver, choose_scheme, intervals
-from .lattice_schemes import SCHEMES, strength
+from .control import RESONANCE_CAUTION
+from .lattice_schemes import SCHEMES
 
 _UPDATES_BETWEEN_CHECKS = 1e7  # a few milliseconds, so that Ctrl-C is heard
 
@@ -32,19 +33,21 @@ class LatticeSolver(Solver):
         self.model, self.profile = model, profile
 
         def work(name: str) -> float:
-            step = SCHEMES[name].first_step(profile, duration, tol)
-            return SCHEMES[name].updates / min(step, self.largest_step(duration, tol))
+            table = SCHEMES[name]
+            step = table.first_step(profile, duration, tol / RESONANCE_CAUTION)
+            return table.updates / min(step, table.largest_step(profile))
 
-        by_work = [*sorted(("split6", "split8"), key=work), "rk4"]
+        by_work = [*sorted(("split6", "tuned6", "split8"), key=work), "rk4"]
         self.scheme = choose_scheme(scheme, by_work, model)
         self._table = SCHEMES[self.scheme]
         self.order, self.error_growth = self._table.order, self._table.error_growth
+        self.resonates = self.scheme != "rk4"
 
     def first_step(self, duration: float, tol: float) -> float:
         return self._table.first_step(self.profile, duration, tol)
 
     def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
-        return 1.3 / (1 + self.profile.largest**2 + 2 * strength(self.profile))
+        return self._table.largest_step(self.profile)
 
     def output_spacing(self, dx: float) -> float:
         return 1.0

@@ -22,6 +22,8 @@ class LatticeScheme:
     error_growth: float
     step_scale: float
     jump_sensitivity: float
+    longest_step: float = 1.3  # for small waves on the level 0
+    step_caution: float = 2  # how quickly that shrinks for strong ones
 
     @property
     def updates(self) -> float:
@@ -31,11 +33,20 @@ class LatticeScheme:
     def first_step(self, profile: Profile, duration: float, tol: float) -> float:
         """Guess the step that meets `tol`."""
         error_rate = tol / max(profile.spread * duration, tol)
-        rate = 1 + profile.largest**2 + self.jump_sensitivity * strength(profile)
+        rate = 1 + profile.largest**2 + self.jump_sensitivity * _strength(profile)
         return float(self.step_scale * error_rate ** (1 / self.order) / rate)
 
+    def largest_step(self, profile: Profile) -> float:
+        """Return the step up to which two passes are fit for comparison.
 
-def strength(profile: Profile) -> float:
+        The error has sharp peaks where a wave moves 2, 1, 2/3, ... sites in a step. If the finer
+        pass can reach the first peak of a strong wave, the two can be wrong alike.
+        """
+        rate = 1 + profile.largest**2 + self.step_caution * _strength(profile)
+        return self.longest_step / rate
+
+
+def _strength(profile: Profile) -> float:
     """Measure how nonlinear the waves will be."""
     return max(profile.largest**2 - profile.smallest**2, profile.spread**2 / 2)
 
@@ -50,6 +61,15 @@ def _blanes_moan() -> Array:
     return np.array([*half, 1 - 2 * sum(even), *half[::-1]])
 
 
+def _tuned() -> Array:
+    """Fifteen stages of sixth order; the six free weights were fitted to this lattice's shocks."""
+    half = [0.03714164339539122, 0.09231211613203197, 0.1542467526293567, -0.22512979366068803]
+    half += [0.0035638279999517025, 0.13750202248769036, -0.032088727425961756]
+    half += [0.19120601390320716, 0.11298196981948293, 0.15591523685961522, 0.1266426300328847]
+    half += [0.14775972691155576, 0.2675440597482644, -0.015055138163878849, -0.1700321561993699]
+    return np.array([*half, 1 - 2 * sum(half[1::2]), *half[::-1]])
+
+
 def _kahan_li() -> Array:
     """Seventeen leapfrog steps that make eighth order (Kahan and Li, 1997)."""
     half = [0.13020248308889008, 0.56116298177510838, -0.38947496264484729, 0.15884190655515560]
@@ -60,6 +80,15 @@ def _kahan_li() -> Array:
 
 SCHEMES = {
     "split6": LatticeScheme(6, _blanes_moan(), error_growth=1, step_scale=19, jump_sensitivity=18),
+    "tuned6": LatticeScheme(
+        6,
+        _tuned(),
+        error_growth=1,
+        step_scale=42,
+        jump_sensitivity=18,
+        longest_step=2.2,
+        step_caution=8,
+    ),
     "split8": LatticeScheme(8, _kahan_li(), error_growth=1, step_scale=4.5, jump_sensitivity=4),
     "rk4": LatticeScheme(4, np.empty(0), error_growth=2, step_scale=4, jump_sensitivity=10),
 }
