@@ -6,7 +6,7 @@ from importlib import import_module
 
 from . import report
 
-SECTIONS = ["lattice", "continuum", "scaling", "latency", "sliders"]
+SECTIONS = ["lattice", "accuracy", "continuum", "scaling", "latency", "sliders"]
 
 
 def main() -> None:

@@ -13,11 +13,12 @@ from .curves import Point, read, trace
 from .timing import Array, timed
 
 _T = 1000.0
-_TOLS = {0.2: (1e-4, 1e-7), 0.6: (2e-5, 2e-8)}  # these give errors near 1e-5 and 1e-8
+_TOLS = {0.2: (7e-4, 2e-7), 0.6: (2e-4, 8e-8)}  # these give errors near 1e-5 and 1e-8
+_NEARBY = (0.5, 0.7, 1, 1.4, 2)  # multiples of tol: the cost jumps where a third pass is needed
 _REFERENCE_TOL = 1e-10
 _PATIENCE = 2.5  # seconds; past a run this long, the fourth-order curves are extrapolated
 _PLOT = Path("build/work-precision.png")
-_OURS = "dm.simulate"
+_OURS, _SCIPY = "dm.simulate", "SciPy DOP853"
 
 
 class Case:
@@ -61,7 +62,7 @@ class Case:
 def _peer_curves(case: Case, errors: list[float], with_heyoka: bool) -> dict[str, list[Point]]:
     strong = case.step.u_plus > 0.4  # start near the answer, since every run is slow
     curves = {
-        "SciPy DOP853": trace(case.dop853, 2e-10 if strong else 1e-7, 50, errors),
+        _SCIPY: trace(case.dop853, 2e-10 if strong else 1e-7, 50, errors),
         "NumPy RK4": trace(case.numpy_rk4, 0.024 if strong else 0.07, 2, errors, _PATIENCE),
     }
     if with_heyoka:
@@ -72,24 +73,29 @@ def _peer_curves(case: Case, errors: list[float], with_heyoka: bool) -> dict[str
 def run() -> None:
     """Print the comparison and draw the work–precision plot."""
     with_heyoka = report.installed("heyoka")
-    rows, checks, panels = [], [], {}
+    rows, spreads, checks, panels = [], [], [], {}
     for u_plus, tols in _TOLS.items():
         case, name = Case(u_plus), f"0 → {u_plus}"
         ours = [case.simulate(tol) for tol in tols]
         errors = [point.error for point in ours]
         curves = _peer_curves(case, errors, with_heyoka)
+        for tol in tols:
+            nearby = [case.simulate(factor * tol) for factor in _NEARBY]
+            gains = [read(curves[_SCIPY], error).seconds / seconds for seconds, error in nearby]
+            spreads.append([name, f"{tol:.0e}", *(f"{g:.0f}×" for g in gains)])
         closest, peer = min((p.error, peer) for peer, points in curves.items() for p in points)
         compiling = f"{max(case.compile_seconds):.1f} s" if with_heyoka else "–"
         checks.append([name, str(case.n.size), f"{closest:.0e} ({peer})", compiling])
-        for scheme in ("rk4", "split6", "split8"):
+        for scheme in ("rk4", "split6", "split8", "tuned6"):
             measure = partial(case.simulate, scheme=scheme)
-            curves[scheme] = trace(measure, 10 * tols[0], 30, errors, _PATIENCE)
+            curves[scheme] = trace(measure, tols[0], 30, errors, _PATIENCE)
         for tol, (seconds, error) in zip(tols, ours, strict=True):
             ratios = [read(points, error).ratio(seconds) for points in curves.values()]
             rows.append([name, f"{tol:.0e}", f"{error:.1e}", f"{seconds:.3f} s", *ratios])
         panels[f"{name}, t = {_T:g}"] = {_OURS: ours, **curves}
 
     report.table(["Step", "tol", "Error", _OURS, *curves], rows)
+    report.table(["Step", "tol", *(f"{factor} tol" for factor in _NEARBY)], spreads)
     report.table(["Step", "Sites", "Reference confirmed to", "heyoka's compilation"], checks)
     if report.installed("matplotlib"):
         from .plot import work_precision
