@@ -49,7 +49,7 @@ lab: $(READY)
 # The one-page edition reuses the pages that `html` has just run.
 pdf: html
 	"$(BIN)/jupyter-book" build book --builder singlehtml -W -n --keep-going
-	"$(BIN)/python" scripts/print_book.py
+	"$(BIN)/python" -m scripts.print_book
 
 bench: $(READY)
 	"$(BIN)/python" -m pip install --quiet --only-binary heyoka -e ".[bench]"

@@ -6,7 +6,7 @@ from importlib import import_module
 
 from . import report
 
-SECTIONS = ["lattice", "accuracy", "continuum", "scaling", "latency", "sliders"]
+SECTIONS = ["lattice", "accuracy", "continuum", "scaling", "latency", "sliders", "chapters"]
 
 
 def main() -> None:

@@ -1,12 +1,11 @@
 """Print the one-page edition of the book to build/book.pdf. `make pdf` runs this."""
 
-import shutil
 import sys
-from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-ROOT = Path(__file__).parents[1]
+from .browser import ROOT, chromium
+
 SOURCE = ROOT / "book/_build/singlehtml/index.html"
 TARGET = ROOT / "build/book.pdf"
 FOOTER = '<div class="pageNumber" style="width:100%;text-align:center;font-size:9pt"></div>'
@@ -14,12 +13,11 @@ FOOTER = '<div class="pageNumber" style="width:100%;text-align:center;font-size:
 
 def main() -> None:
     """Typeset the formulas in Chromium, and print."""
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     with sync_playwright() as playwright:
-        path = next(found, playwright.chromium.executable_path)
-        if not Path(path).exists():
-            sys.exit("No browser: install Chromium, or run .venv/bin/playwright install chromium")
-        page = playwright.chromium.launch(executable_path=path).new_page()
+        try:
+            page = chromium(playwright).new_page()
+        except FileNotFoundError as missing:
+            sys.exit(str(missing))
         page.goto(SOURCE.as_uri(), timeout=300_000)
         page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
         if failed := page.locator("mjx-merror, .math:not(:has(mjx-container))").count():

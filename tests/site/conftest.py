@@ -1,12 +1,13 @@
 """A real Chromium, and the pages of the built book. Run `make html` first."""
 
 import os
-import shutil
 from pathlib import Path
 
 import pytest
 import yaml
 from playwright.sync_api import sync_playwright
+
+from scripts.browser import chromium
 
 BOOK = Path(__file__).parents[2] / "book"
 _TOC = yaml.safe_load((BOOK / "_toc.yml").read_text())
@@ -38,13 +39,13 @@ def site():
 
 @pytest.fixture(scope="session")
 def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     with sync_playwright() as playwright:
-        path = next(found, playwright.chromium.executable_path)
-        if not Path(path).exists():
+        try:
+            started = chromium(playwright)
+        except FileNotFoundError as missing:
             stop = pytest.fail if os.environ.get("CI") else pytest.skip
-            stop("No browser: install Chromium, or run `.venv/bin/playwright install chromium`.")
-        yield playwright.chromium.launch(executable_path=path)
+            stop(str(missing))
+        yield started
 
 
 @pytest.fixture
