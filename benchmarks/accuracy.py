@@ -28,8 +28,11 @@ def run() -> None:
     rng = np.random.default_rng(0)
     results: dict[str, list[tuple[float, float]]] = {scheme: [] for scheme in _SCHEMES}
     for _ in range(_CASES):
-        case, tol = _random_case(rng), 10 ** rng.uniform(-7, -2)
-        reference = dm.simulate("lattice", tol=tol / 1000, scheme="split8", **case)
+        case, tol = _random_case(rng), 10 ** rng.uniform(-9, -2)
+        try:
+            reference = dm.simulate("lattice", tol=max(tol / 1000, 5e-11), scheme="split8", **case)
+        except ValueError:  # rounding errors grow too large for a reference
+            continue
         for scheme, found in results.items():
             result = dm.simulate("lattice", tol=tol, scheme=scheme, **case)
             error = abs(result.u - reference.u).max()
@@ -39,6 +42,6 @@ def run() -> None:
     for scheme, found in results.items():
         middle, high, worst = np.nanpercentile(found, [50, 99, 100], axis=0)
         figures = [middle[0], worst[0], high[1], worst[1]]
-        rows.append([scheme, str(_CASES), *(f"{figure:.2g}" for figure in figures)])
+        rows.append([scheme, f"{len(found)} of {_CASES}", *(f"{figure:.2g}" for figure in figures)])
     header = ["Scheme", "Cases", "Error / tol: median", "worst"]
     report.table([*header, "Error / `run.error`: 99th percentile", "worst"], rows)

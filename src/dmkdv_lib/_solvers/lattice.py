@@ -14,6 +14,8 @@ from .control import RESONANCE_CAUTION
 from .lattice_schemes import SCHEMES
 
 _UPDATES_BETWEEN_CHECKS = 1e7  # a few milliseconds, so that Ctrl-C is heard
+# At tighter tolerances the steps are too short to resonate, and caution only meets rounding errors.
+_RESONANT_TOL = 1e-8
 
 
 class _Sites(NamedTuple):
@@ -31,17 +33,19 @@ class LatticeSolver(Solver):
         self, model: Model, profile: Profile, scheme: str | None, duration: float, tol: float
     ) -> None:
         self.model, self.profile = model, profile
+        long_steps = tol > _RESONANT_TOL
+        aim = tol / RESONANCE_CAUTION if long_steps else tol
 
         def work(name: str) -> float:
             table = SCHEMES[name]
-            step = table.first_step(profile, duration, tol / RESONANCE_CAUTION)
+            step = table.first_step(profile, duration, aim)
             return table.updates / min(step, table.largest_step(profile))
 
         by_work = [*sorted(("split6", "tuned6", "split8"), key=work), "rk4"]
         self.scheme = choose_scheme(scheme, by_work, model)
         self._table = SCHEMES[self.scheme]
         self.order, self.error_growth = self._table.order, self._table.error_growth
-        self.resonates = self.scheme != "rk4"
+        self.resonates = long_steps and self.scheme != "rk4"
 
     def first_step(self, duration: float, tol: float) -> float:
         return self._table.first_step(self.profile, duration, tol)
