@@ -81,8 +81,8 @@ def run() -> None:
         curves = _peer_curves(case, errors, with_heyoka)
         for tol in tols:
             nearby = [case.simulate(factor * tol) for factor in _NEARBY]
-            gains = [read(curves[_SCIPY], error).seconds / seconds for seconds, error in nearby]
-            spreads.append([name, f"{tol:.0e}", *(f"{g:.0f}×" for g in gains)])
+            gains = [read(curves[_SCIPY], error).ratio(seconds) for seconds, error in nearby]
+            spreads.append([name, f"{tol:.0e}", *gains])
         closest, peer = min((p.error, peer) for peer, points in curves.items() for p in points)
         compiling = f"{max(case.compile_seconds):.1f} s" if with_heyoka else "–"
         checks.append([name, str(case.n.size), f"{closest:.0e} ({peer})", compiling])
