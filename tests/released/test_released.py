@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import dmkdv_lib as dm
+from dmkdv_lib import book
 from tests.released import record
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
@@ -23,6 +24,10 @@ PICKLES = [
 
 def opened(release, name):
     return pickle.loads(pickle.loads((release / "results.pickle").read_bytes())[name])
+
+
+def observed(release, name):
+    return pickle.loads((release / "observed.pickle").read_bytes())[name]
 
 
 def broken_calls(before, now):
@@ -84,24 +89,29 @@ def assert_same(now, before, path):
     elif before is None or isinstance(before, str):
         assert now == before, path
     else:
-        if path == "riemann_contact.values":  # the release did not know this phase, and gave NaN
+        if path == "27e127f riemann_contact.values":  # it did not know this phase, and gave NaN
             now = np.where(np.isnan(before), np.nan, now)
-        if path == "riemann_shock.values":  # the release misplaced the first solitons slightly
+        if path == "27e127f riemann_shock.values":  # it misplaced the first solitons slightly
             now = np.where(abs(now - before) < 0.05, before, now)
         np.testing.assert_allclose(now, before, rtol=1e-8, atol=1e-12, err_msg=path, strict=True)
 
 
 @pytest.mark.parametrize(("release", "name"), PICKLES)
 def test_pickles_open_whole_and_work(release, name):
-    before = pickle.loads((release / "observed.pickle").read_bytes())[name]
+    before = observed(release, name.removesuffix("_unused"))
     value = opened(release, name)
-    assert type(value) is getattr(dm, before["type"])
+    assert type(value) is (vars(book) | vars(dm))[before["type"]]
     assert repr(value)
     for one in value, copy.deepcopy(value), pickle.loads(pickle.dumps(value)):
-        assert_same(record.observe(one), before, name)
+        assert_same(record.observe(one), before, f"{release.name} {name}")
     if dataclasses.is_dataclass(value):  # fields added since must have a value too
         fresh = record.observe(dataclasses.replace(value))
         assert_same(record.observe(value), fresh, f"new {name}")
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("*/functions.pickle")))
+def test_pickled_functions_open(path):
+    assert pickle.loads(path.read_bytes()).items() <= record.functions().items()
 
 
 def test_a_pickled_run_can_be_measured_and_continued():
