@@ -9,7 +9,7 @@ from unittest.mock import patch
 import numpy as np
 
 import dmkdv_lib as dm
-from dmkdv_lib._solvers.continuum.spectral import SpectralSolver
+from dmkdv_lib._solvers.spectral.solver import SpectralSolver
 
 from . import fourier_peers, report
 from .curves import Point, Reading, read, trace

@@ -5,8 +5,8 @@ from functools import partial
 import numba
 import numpy as np
 
-from dmkdv_lib._solvers.lattice import pade
-from dmkdv_lib._solvers.lattice.backlund_kernels import sweep
+from dmkdv_lib._dmkdv.solvers.backlund import pade
+from dmkdv_lib._dmkdv.solvers.backlund.kernels import sweep
 
 from . import report
 from .timing import timed

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import dmkdv_lib as dm
-from dmkdv_lib._profile import read_profile
+from dmkdv_lib._initial.profile import read_profile
 
 S = dm.simulate
 

@@ -35,8 +35,8 @@ def test_an_install_without_a_writable_cache_works(python, tmp_path):
     package = tmp_path / "dmkdv_lib"
     shutil.copytree(Path(dm.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
     # A file in place of a folder stops even root, whom permissions do not.
-    blocked = package / "_solvers" / "lattice" / "__pycache__"
-    blocked.touch()
+    for source in list(package.rglob("__init__.py")):
+        (blocked := source.with_name("__pycache__")).touch()
     folders = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     out = output(python(SIMULATE, PYTHONPATH=str(tmp_path), **folders))
     assert out.split() == [str(package / "__init__.py"), "[0.0532]"]

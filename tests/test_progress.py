@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import dmkdv_lib as dm
-from dmkdv_lib import _progress
+from dmkdv_lib._common import progress as _progress
 
 # The bar's own monitor thread would outlive the test.
 pytestmark = pytest.mark.usefixtures("no_monitor")
@@ -66,7 +66,7 @@ def test_work_goes_on_without_stderr(impatient, monkeypatch):
 def test_a_notebook_gets_a_bar(impatient):
     manager = pytest.importorskip("jupyter_client.manager")
     cell = """
-from dmkdv_lib import _progress
+from dmkdv_lib._common import progress as _progress
 _progress._PATIENCE = 0
 with _progress.Progress() as progress:
     progress.report("halfway", 0.5)

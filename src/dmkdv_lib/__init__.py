@@ -5,23 +5,24 @@
 All values are in lattice units and the lab frame, so that the models compare directly.
 """
 
-from ._equation import Equation
-from ._initial import Box, Step
+from . import _compat
+from ._built_in import MODELS
+from ._dmkdv.lattice_wave import LatticeWave
+from ._dmkdv.riemann import RiemannSolution, Zone, rarefaction, riemann
+from ._dmkdv.scattering.solution import Breather, Scattering, Soliton, scatter
+from ._equations.equation import Equation
+from ._initial.shapes import Box, Step
 from ._measure import measure_dsw
-from ._models import MODELS
+from ._modulation.dispersion import Dispersion
+from ._modulation.edges import Edges, ShockEdges
+from ._modulation.fitting import fit_dsw, soliton_speed
+from ._modulation.linear import frequency, group_velocity
+from ._modulation.periodic_wave import PeriodicWave
+from ._modulation.simple_wave import FittingWarning
 from ._run import AccuracyWarning, Run, SimulationError
-from ._simulate import simulate
 from ._solvers.etdrk4 import etdrk4
-from ._sweep import sweep
-from ._theory.dispersion import Dispersion
-from ._theory.edges import Edges, ShockEdges
-from ._theory.fitting import fit_dsw, soliton_speed
-from ._theory.lattice_wave import LatticeWave
-from ._theory.linear import frequency, group_velocity
-from ._theory.periodic_wave import PeriodicWave
-from ._theory.riemann import RiemannSolution, Zone, rarefaction, riemann
-from ._theory.scattering.solution import Breather, Scattering, Soliton, scatter
-from ._theory.simple_wave import FittingWarning
+from ._solvers.simulate import simulate
+from ._sweep.pool import sweep
 
 __all__ = [
     "MODELS",
@@ -54,3 +55,5 @@ __all__ = [
     "soliton_speed",
     "sweep",
 ]
+
+_compat.install({name: globals()[name] for name in __all__})

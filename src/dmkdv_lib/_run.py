@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
-from ._checks import Array
+from ._common import checks
+from ._common.checks import Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,7 +79,7 @@ class Run:
         >>> dm.Run.from_arrays([0, 1], [0, 0.5, 1], [[2, 2, 1], [2, 1.5, 1]]).u_minus
         2.0
         """
-        times, positions, field = map(_checks.real_array, ("t", "n", "u"), (t, n, u))
+        times, positions, field = map(checks.real_array, ("t", "n", "u"), (t, n, u))
         if times.ndim != 1 or positions.ndim != 1 or times.size < 1 or positions.size < 2:
             raise ValueError("t and n must be flat lists, of one time and two positions or more.")
         if field.shape != (times.size, positions.size):

@@ -6,7 +6,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 import dmkdv_lib as dm
-from dmkdv_lib._solvers.equation import kernels
+from dmkdv_lib._solvers.stencil import kernels
 
 n, t = sp.symbols("n t")
 

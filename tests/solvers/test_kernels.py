@@ -1,6 +1,6 @@
 import numpy as np
 
-from dmkdv_lib._solvers.continuum.kernels import tangent
+from dmkdv_lib._solvers.spectral.kernels import tangent
 
 
 def test_the_compiled_tangent_agrees_with_numpy():

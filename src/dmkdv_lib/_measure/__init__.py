@@ -1,11 +1,11 @@
 """Measure a dispersive shock in a simulation, from the field alone."""
 
-from .. import _checks
-from .._equation import is_built_in
+from .._common import checks
+from .._equations.equation import is_built_in
+from .._modulation.edges import Edges
 from .._run import Run
-from .._theory.edges import Edges
+from .crests import measure_model
 from .general import measure_general
-from .models import measure_model
 
 
 def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
@@ -49,7 +49,7 @@ def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
     (-2.32, -1.5, 1.12)
     """
     if levels is not None:
-        pair = _checks.real_array("levels", levels)
+        pair = checks.real_array("levels", levels)
         if pair.shape != (2,) or pair[0] == pair[1]:
             raise ValueError("levels must be two different numbers, (left, right).")
         levels = float(pair[0]), float(pair[1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Array
+from .._common.checks import Array
 
 AROUND = np.arange(-2, 3)
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._common.checks import Array
+from .._modulation.edges import ShockEdges
 from .._run import Run
-from .._theory.edges import ShockEdges
-from .checks import LEVEL_SLACK, halfway_snapshot, require_growth
 from .extrema import extrema
+from .timing import LEVEL_SLACK, halfway_snapshot, require_growth
 
 _FEWEST_WAVES = 8
 _WEAKEST, _STRONGEST = 0.25, 0.75  # the rms amplitudes that locate the linear edge, of the largest

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._checks import Array
+from .._common.checks import Array
 from .._run import Run, front_width, halfway
 from .base import Pass, Solver
 from .window import excerpt

@@ -8,9 +8,9 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from .._checks import Array
-from .._profile import Profile
-from .._progress import Progress
+from .._common.checks import Array
+from .._common.progress import Progress
+from .._initial.profile import Profile
 
 NON_FINITE = "the solution became non-finite"
 

@@ -4,9 +4,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from .._checks import Array
-from .._models import Model
-from .._profile import Profile
+from .._built_in import Model
+from .._common.checks import Array
+from .._initial.profile import Profile
 from .base import Solver
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._checks import Array
-from .._progress import Progress
+from .._common.checks import Array
+from .._common.progress import Progress
 from .assemble import distance
 from .base import Breakdown, Pass, Plan, Solver
 

@@ -7,8 +7,8 @@ from math import factorial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._fourier import Modes
+from .._common import checks
+from .._common.fourier import Modes
 
 _SERIES = [1 / factorial(power + 3) for power in reversed(range(17))]
 
@@ -66,7 +66,7 @@ def etdrk4(
     >>> bool(abs(v[0] - 1 / (1 + np.exp(-1))) < 1e-9)
     True
     """
-    dt = _checks.positive("dt", dt)
+    dt = checks.positive("dt", dt)
     stages = [
         [(row, weight) for row, weight in enumerate(weights) if row == 0 or weight.any()]
         for weights in tableau(np.atleast_1d(np.asarray(linear, complex)), dt)

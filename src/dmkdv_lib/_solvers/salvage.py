@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._checks import Array
+from .._common.checks import Array
 from .._run import Run
 from .assemble import assemble, differences
 from .base import Breakdown, Pass, Plan

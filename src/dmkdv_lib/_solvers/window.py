@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._common.checks import Array
 
 
 class Sites(NamedTuple):

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .._progress import building_html
+from .._common.progress import building_html
 from ._latex import parse
 
 _DIGITS, _TRIALS, _TOLERANCE = 30, 3, 1e-9

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib import style
 
-from .._progress import building_html
+from .._common.progress import building_html
 from . import _assets, _display
 
 _FRAME_DPI = 125

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .._models import MODELS, find_model
+from .._built_in import MODELS, find_model
+from .._dmkdv.riemann import riemann
+from .._modulation.edges import Edges
 from .._run import Run
-from .._theory.edges import Edges
-from .._theory.riemann import riemann
 from . import _display
 
 __all__ = [

@@ -8,9 +8,9 @@ from scipy.special import ellipj
 
 import dmkdv_lib as dm
 
-from ..._models import ContinuumModel, find_model
-from ..._quadrature import second_difference
-from ..._theory.elliptic import Waves
+from ..._built_in import ContinuumModel, find_model
+from ..._common.quadrature import second_difference
+from ..._dmkdv.elliptic import Waves
 from .. import plot
 from .._sliders import Explorer, Slider
 

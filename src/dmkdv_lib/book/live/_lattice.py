@@ -8,10 +8,10 @@ from matplotlib import colormaps, style
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike
 
-from ..._initial import Step
-from ..._profile import Initial
-from ..._progress import building_html
-from ..._solvers.lattice.pade import roots
+from ..._common.progress import building_html
+from ..._dmkdv.solvers.backlund.pade import roots
+from ..._initial.profile import Initial
+from ..._initial.shapes import Step
 from .. import _assets, _display
 from ._scene import Scene, Sites
 from ._still import COLOUR_MAP, still

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _checks
-from ..._checks import Array
-from ..._initial import Step
-from ..._profile import Initial, read_profile
+from ..._common import checks
+from ..._common.checks import Array
+from ..._common.pickling import PickledWithoutCaches
+from ..._dmkdv.riemann import riemann
+from ..._initial.profile import Initial, read_profile
+from ..._initial.shapes import Step
 from ..._run import Run
-from ..._simulate import simulate
-from ..._theory.riemann import riemann
+from ..._solvers.simulate import simulate
 
 _TALLEST = 3.0
 _MOST_SITES = 8000
@@ -35,13 +36,13 @@ class Sites:
         return self.first + np.arange(self.values.size, dtype=float)
 
     def __call__(self, n: ArrayLike) -> Array:
-        return np.interp(_checks.real_array("n", n), self.n, self.values)
+        return np.interp(checks.real_array("n", n), self.n, self.values)
 
     def __repr__(self) -> str:
         return f"<Values at the sites {self.first} to {self.first + self.values.size - 1}>"
 
 
-class Scene:
+class Scene(PickledWithoutCaches):
     """Initial data, the length of their run, and where to look; see `LiveLattice`."""
 
     def __init__(
@@ -53,13 +54,13 @@ class Scene:
         speed: float | None = None,
         view: tuple[float, float] | None = None,
     ) -> None:
-        self.t = _checks.positive("t", t)
-        self.period = None if period is None else _checks.positive("period", period)
+        self.t = checks.positive("t", t)
+        self.period = None if period is None else checks.positive("period", period)
         self._given: dict[str, Any] = {}  # the parts of the plan that the author chose
         if speed is not None:
-            self._given["speed"] = _checks.real("speed", speed)
+            self._given["speed"] = checks.real("speed", speed)
         if view is not None:
-            ends = _checks.real_array("view", view)
+            ends = checks.real_array("view", view)
             if ends.shape != (2,) or not 1 <= ends[1] - ends[0] <= _MOST_SITES:
                 raise ValueError(f"view must be (first, last), 1 to {_MOST_SITES} sites apart.")
             self._given["fixed"] = {"x": ends.tolist(), "until": self.t}

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._theory.lattice_wave import LatticeWave
-from ..._theory.riemann import RiemannSolution, riemann
+from ..._dmkdv.lattice_wave import LatticeWave
+from ..._dmkdv.riemann import RiemannSolution, riemann
 from .. import plot
 from ._scene import Scene
 

@@ -1,0 +1,35 @@
+"""The non-regularized model: u_t = (1 + u²)(2 u_x + u_xxx/3)."""
+
+import numpy as np
+
+from .._equations.closed_forms import ARCTAN, ContinuumModel, Number, log_ratio
+
+
+class NonRegularized(ContinuumModel):
+    name = "nonregularized"
+    label = "non-regularized"
+    colour = "#CC79A7"
+    evolved_variable = ARCTAN
+    nonlinearity_is_tangent = True
+
+    def frequency(self, u: Number, k: Number) -> Number:
+        return -(1 + u**2) * (2 * k - k**3 / 3)
+
+    def edge_wavenumbers(self, u_minus: float, u_plus: float) -> tuple[float, float]:
+        exponent = 2 / 3 * log_ratio(u_minus, u_plus)
+        return np.sqrt(-6 * np.expm1(-exponent)), np.sqrt(6 * np.expm1(exponent))
+
+    def densities(self, q: Number, slope_squared: Number) -> tuple[Number, Number]:
+        return np.arctan(q), np.log(1 + q**2) / 2
+
+    def fluxes(self, q: Number, slope_squared: Number, speed: Number) -> tuple[Number, Number]:
+        return -2 * q, -(q**2) + slope_squared / 2
+
+    def flux_symbol(self, k: Number) -> Number:
+        return 1j * (2 * k - k**3 / 3)
+
+    def nonlinearity(self, w: Number) -> Number:
+        return np.tan(w)
+
+    def stiffness(self, q: Number, speed: Number) -> Number:
+        return 6 + 3 * speed / (1 + q**2)

@@ -1,0 +1,1 @@
+"""What holds for the discrete modified KdV lattice alone, because it is integrable."""

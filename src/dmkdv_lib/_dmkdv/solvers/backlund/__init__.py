@@ -1,0 +1,1 @@
+"""The default solver: exact steps by Bäcklund maps."""

@@ -1,0 +1,1 @@
+"""The named schemes: splittings into even and odd sites, and RK4."""

@@ -1,0 +1,1 @@
+"""Theory that holds for any equation."""

@@ -1,1 +1,0 @@
-"""The solver for a lattice of the reader's own."""

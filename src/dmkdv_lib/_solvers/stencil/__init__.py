@@ -1,0 +1,1 @@
+"""The solver of any explicit lattice."""

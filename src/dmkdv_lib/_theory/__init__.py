@@ -1,1 +1,0 @@
-"""Predictions that need no simulation."""
