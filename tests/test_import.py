@@ -24,6 +24,21 @@ def test_importing_loads_nothing_heavy(python):
     assert not {"sympy", "matplotlib", "ipywidgets", "numba"} & set(loaded)
 
 
+def test_the_built_in_models_work_without_sympy(python):
+    script = """
+        import pickle, sys
+        import dmkdv_lib as dm
+        for model in map(dm.Equation.of, dm.MODELS):
+            model = pickle.loads(pickle.dumps(model))
+            dm.simulate(model, dm.Step(0, 0.2, 5), 1), repr(model), dm.fit_dsw(model, 0, 0.2)
+            dm.frequency(model, 0, 1), dm.group_velocity(model, 0, 1), dm.soliton_speed(model, 1)
+        dm.PeriodicWave(model, 0.3, 0.5, -2.2), dm.riemann(0, 0.5).profile(-200, 100)
+        dm.measure_dsw(dm.simulate("lattice", dm.Step(0, 0.5), 500))
+        print("sympy" in sys.modules)
+    """
+    assert output(python(script)).strip() == "False"
+
+
 def test_compiled_code_is_reused_by_the_next_process(python):
     dm.simulate("lattice", dm.Step(0, 0.2), [1000])
     log = output(python(SIMULATE, NUMBA_DEBUG_CACHE="1"))

@@ -30,7 +30,7 @@ def test_a_sharp_box_holds_its_right_end_only():
         (dm.Step, (0, 1j), "u_plus must be real"),
         (dm.Step, (0, "1"), "u_plus must be real"),
         (dm.Step, (0, [1, 2]), "u_plus must be a single number"),
-        (dm.Step, (0, 1e9), "u_plus .* too large"),
+        (dm.Step, (0, 10**400), "u_plus is too large"),
         (dm.Step, (0, 10**400), "u_plus"),
         (dm.Step, (0, 1, -1), "width must be"),
         (dm.Box, (0, 1, 5, 5), "left must be less than right"),

@@ -108,6 +108,7 @@ def test_the_result_reports_how_it_was_made():
         ({"t": []}, "t must be a final time"),
         ({"t": [2, 1]}, r"t must be in increasing order; pass sorted\(t\)"),
         ({"tol": 1e-16}, "tol = 1e-16 cannot be met.*ask for"),
+        ({"initial": dm.Step(0, 1e9)}, "loses the 1 in 1"),
         ({"tol": 0}, "tol = 0 cannot be met"),
         ({"tol": np.nan}, "tol must be finite"),
         ({"dt": 0}, "dt must be positive"),

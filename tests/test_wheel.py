@@ -21,10 +21,12 @@ import dmkdv_lib as dm
 assert dm.__file__.startswith(sys.prefix)
 for name in sys.argv[1:]:
     assert importlib.resources.files(dm).joinpath(name).is_file(), name
-for name in ("jupyter_book", "sphinx", "matplotlib", "sympy", "ipywidgets"):
+for name in ("jupyter_book", "sphinx", "matplotlib", "ipywidgets"):
     assert importlib.util.find_spec(name) is None, name
 
 measured = dm.measure_dsw(dm.simulate("lattice", dm.Step(0, 0.5), t=1000, tol=1e-3))
+assert "sympy" not in sys.modules
+assert dm.Equation.of("mkdv").frequency(0, 3) == 3
 print(measured.amplitude, dm.fit_dsw("lattice", 0, 0.5).amplitude)
 """
 

@@ -2,7 +2,7 @@
 
     du_n/dt = (1 + u_n²)(u_{n+1} − u_{n−1})
 
-All values are in lattice units and the lab frame, so that the models compare directly.
+The built-in models are in lattice units and the lab frame, so that they compare directly.
 """
 
 from . import _compat
@@ -14,11 +14,10 @@ from ._equations.equation import Equation
 from ._initial.shapes import Box, Step
 from ._measure import measure_dsw
 from ._modulation.dispersion import Dispersion
-from ._modulation.edges import Edges, ShockEdges
+from ._modulation.edges import Edges, FittingWarning, ShockEdges
 from ._modulation.fitting import fit_dsw, soliton_speed
 from ._modulation.linear import frequency, group_velocity
 from ._modulation.periodic_wave import PeriodicWave
-from ._modulation.simple_wave import FittingWarning
 from ._run import AccuracyWarning, Run, SimulationError
 from ._solvers.etdrk4 import etdrk4
 from ._solvers.simulate import simulate

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import sympy as sp
 
 import dmkdv_lib as dm
 from dmkdv_lib.book import plot
@@ -34,3 +35,29 @@ def test_the_triangle_stands_on_the_solitons_level(speeds, levels, corners):
 def test_no_triangle_without_an_amplitude():
     with pytest.raises(ValueError, match="no amplitude"):
         plot.triangle(plot.panels(), dm.Edges(4, -6, None, 2), 1, 0, t=1)
+
+
+def test_an_equation_of_ones_own_is_drawn_in_the_lab_frame():
+    n, t = sp.symbols("n t")
+    r, v = (sp.Function(name)(n, t) for name in ("r", "rho"))
+    chain = dm.Equation(
+        [r.diff(t) - v.subs(n, n + 1) + v, v.diff(t) - r + r.subs(n, n - 1)], "string"
+    )
+    run = dm.simulate(chain, (0, dm.Step(1, -1)), 5, domain=(-9, 9))
+    assert plot.style(chain, lw=2) == {
+        "color": "black",
+        "linestyle": "-",
+        "label": "string",
+        "lw": 2,
+    }
+    own, second, lattice = plot.panels(3)
+    plot.space_time(own, run, (-9, 9), field="rho")
+    assert own.get_xlabel() == "site $n$"
+    assert np.array_equal(own.collections[0].get_array()[:, 0], run.fields["rho"][:, 0])
+    plot.profile(second, run, (-20, 20), field="rho")
+    assert np.array_equal(second.lines[0].get_ydata(), run.fields["rho"][-1])
+    assert second.get_ylabel() == r"$\rho$"
+    plot.space_time(lattice, dm.simulate("lattice", dm.Step(0, 0.2), 5), (-9, 9))
+    assert lattice.get_xlabel() == "$n +2t$"
+    with pytest.raises(ValueError, match="field must be one of"):
+        plot.profile(second, run, (-9, 9), field="u")

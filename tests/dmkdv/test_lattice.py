@@ -116,3 +116,13 @@ def test_the_result_holds_the_whole_wave(levels):
     run = dm.simulate("lattice", dm.Step(*levels), 100)
     assert abs(run.u[:, [0, -1]] - levels).max() < 1e-11
     assert run.n[-1] > 2 * (1 + levels[1] ** 2) * 100
+
+
+def test_a_named_scheme_counts_the_tails_that_were_cut_off():
+    def slow(n):
+        return 0.5 / (1 + abs(n) ** 2.5)
+
+    options = {"t": [2], "domain": (-9000, 9000)}
+    run = dm.simulate("lattice", slow, tol=1e-3, scheme="split8", dt=0.02, **options)
+    truth = dm.simulate("lattice", slow, tol=1e-12, n=(-10_000, 10_000), **options)
+    assert 1e-8 < abs(run.u - truth.u).max() < run.error

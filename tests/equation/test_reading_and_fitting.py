@@ -162,3 +162,19 @@ def test_dispersion_relation_refuses_a_complex_nonlinear_equation():
 def test_dispersion_relation_takes_the_modulus_of_a_real_field():
     omega = dispersion_relation(here.diff(t) + abs(right) - abs(left), U, -2, k)
     assert omega == -2 * sp.sin(k)
+
+
+def test_a_shock_that_radiates_is_doubted():
+    kawahara = dm.Equation(here.diff(t) + here * here.diff(n) + here.diff(n, 3) + here.diff(n, 5))
+    with pytest.warns(dm.FittingWarning, match="k = 1.06 travel with the leading soliton") as said:
+        fit = dm.fit_dsw(kawahara, 0.2, 0)
+    assert np.roots([1, 0, -1, 0, -fit.soliton_speed]).real.max() == pytest.approx(1.06, abs=5e-3)
+    assert said[0].filename == __file__
+    dm.fit_dsw(kawahara, 0.01, 0)  # the radiation of so wide a soliton is below rounding
+
+
+def test_a_resonance_beyond_a_lattices_shortest_wave_is_harmless():
+    box = dm.Equation((here + right).diff(t) + right**2 - here**2)
+    speed = dm.fit_dsw(box, 1.3, 1).soliton_speed
+    ks = np.linspace(2 * np.pi, 2.99 * np.pi, 50)
+    assert np.ptp(np.sign(dm.frequency(box, 1.3, ks) - speed * ks)) == 2

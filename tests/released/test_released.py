@@ -4,10 +4,12 @@ import copy
 import dataclasses
 import json
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray
 
 import dmkdv_lib as dm
 from dmkdv_lib import book
@@ -15,6 +17,12 @@ from tests.released import record
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
+# The default is still −2 for the built-in models. For any other run it was a wrong result.
+CORRECTED = {"dmkdv_lib.book.plot.space_time": ["frame had the default -2"]}
+HELD = {  # the modules of the public objects that others hold
+    "Scattering": [dm.Zone.__module__.encode()],
+    "LiveLattice": [dm.Step.__module__.encode()],
+}
 PICKLES = [
     pytest.param(release, name, id=f"{release.name}-{name}")
     for release in RELEASES
@@ -79,7 +87,7 @@ def test_names_and_parameters_are_kept(release):
             faults[path] = ["can no longer be called"]
         elif before is not None and (broken := broken_calls(before, now[path])):
             faults[path] = broken
-    assert faults == {}
+    assert {path: one for path, one in faults.items() if one != CORRECTED.get(path)} == {}
 
 
 def assert_same(now, before, path):
@@ -104,6 +112,9 @@ def test_pickles_open_whole_and_work(release, name):
     assert repr(value)
     for one in value, copy.deepcopy(value), pickle.loads(pickle.dumps(value)):
         assert_same(record.observe(one), before, f"{release.name} {name}")
+    # Even after use, it is stored under its own name, with no cache and nothing of the old layout.
+    modules = set(re.findall(rb"dmkdv_lib\._[\w.]*", pickle.dumps(value, protocol=2)))
+    assert modules <= {type(value).__module__.encode(), *HELD.get(before["type"], [])}
     if dataclasses.is_dataclass(value):  # fields added since must have a value too
         fresh = record.observe(dataclasses.replace(value))
         assert_same(record.observe(value), fresh, f"new {name}")
@@ -112,6 +123,14 @@ def test_pickles_open_whole_and_work(release, name):
 @pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("*/functions.pickle")))
 def test_pickled_functions_open(path):
     assert pickle.loads(path.read_bytes()).items() <= record.functions().items()
+
+
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parent.glob("*/*.nc")), ids=lambda path: path.name
+)
+def test_netcdf_files_open_whole(path):
+    run = dm.Run.from_xarray(xarray.load_dataset(path))
+    assert_same(record.observe(run), observed(path.parent, path.stem), path.stem)
 
 
 def test_a_pickled_run_can_be_measured_and_continued():

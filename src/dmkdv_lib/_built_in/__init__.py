@@ -1,25 +1,41 @@
-"""The register of models."""
+"""The four built-in models: each an equation, with fast paths from the layers below."""
 
-import re
+from functools import partial
 
 from .._dmkdv.closed_forms import Lattice
-from .._equations.closed_forms import ContinuumModel, Model
+from .._dmkdv.solvers import lattice_solver
+from .._equations.closed_forms import ClosedForms, ContinuumForms
+from .._equations.equation import add_built_in
+from .._equations.fast_paths import FastPaths, Look
+from .._measure.crests import measure_model
+from .._solvers.spectral.solver import SpectralSolver
+from . import fitting
 from .mkdv import MKdV
 from .nonregularized import NonRegularized
 from .regularized import Regularized
 
-__all__ = ["MODELS", "ContinuumModel", "Model", "find_model"]
 
-_REGISTER = {model.name: model for model in (Lattice(), MKdV(), NonRegularized(), Regularized())}
-_OTHER_NAMES = {"dmkdv": "lattice", "discretemkdv": "lattice", "continuummkdv": "mkdv"}
+def _add(forms: ClosedForms, own: FastPaths, *other_names: str) -> str:
+    paths = own._replace(
+        frequency=forms.frequency,
+        group_velocity=forms.group_velocity,
+        fit_dsw=partial(fitting.fit, forms),
+        soliton_speed=partial(fitting.soliton_speed, forms),
+        measure_dsw=measure_model,
+    )
+    drawn = Look(forms.label, forms.colour, forms.dashes, forms.soliton_speed(0, 0))
+    names = [forms.name, *other_names]
+    add_built_in(names, forms.text, is_lattice=forms.is_lattice, paths=paths, drawn=drawn)
+    return forms.name
 
-MODELS: tuple[str, ...] = tuple(_REGISTER)
+
+def _add_continuum(forms: ContinuumForms, *other_names: str) -> str:
+    return _add(forms, FastPaths(solver=partial(SpectralSolver, forms), well=forms), *other_names)
 
 
-def find_model(name: object) -> Model:
-    """Look a model up, whatever the case, hyphens and spaces of its name."""
-    key = re.sub(r"[\W_]", "", str(name).lower()).replace("ised", "ized")
-    try:
-        return _REGISTER[_OTHER_NAMES.get(key, key)]
-    except KeyError:
-        raise ValueError(f"model {name!r} is unknown; choose one of {MODELS}.") from None
+MODELS: tuple[str, ...] = (
+    _add(Lattice(), FastPaths(solver=lattice_solver), "dmkdv", "discretemkdv"),
+    _add_continuum(MKdV(), "continuummkdv"),
+    _add_continuum(NonRegularized()),
+    _add_continuum(Regularized()),
+)

@@ -2,13 +2,18 @@
 
 import numpy as np
 
-from .._equations.closed_forms import ContinuumModel, Number
+from .._equations.closed_forms import ContinuumForms, Number
 
 
-class MKdV(ContinuumModel):
+class MKdV(ContinuumForms):
     name = "mkdv"
+    text = (
+        "Derivative(u(x, t), t) - 2*(u(x, t)**2 + 1)*Derivative(u(x, t), x)"
+        " - Derivative(u(x, t), (x, 3))/3"
+    )
     label = "mKdV"
     colour = "#E69F00"
+    dashes = "--"
 
     def frequency(self, u: Number, k: Number) -> Number:
         return -2 * (1 + u**2) * k + k**3 / 3

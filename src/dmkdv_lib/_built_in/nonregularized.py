@@ -2,13 +2,18 @@
 
 import numpy as np
 
-from .._equations.closed_forms import ARCTAN, ContinuumModel, Number, log_ratio
+from .._equations.closed_forms import ARCTAN, ContinuumForms, Number, log_ratio
 
 
-class NonRegularized(ContinuumModel):
+class NonRegularized(ContinuumForms):
     name = "nonregularized"
+    text = (
+        "Derivative(u(x, t), t)"
+        " - (u(x, t)**2 + 1)*(2*Derivative(u(x, t), x) + Derivative(u(x, t), (x, 3))/3)"
+    )
     label = "non-regularized"
     colour = "#CC79A7"
+    dashes = "-."
     evolved_variable = ARCTAN
     nonlinearity_is_tangent = True
 

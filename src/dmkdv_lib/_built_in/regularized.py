@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import lambertw
 
-from .._equations.closed_forms import ARCTAN, ContinuumModel, Number, log_ratio
+from .._equations.closed_forms import ARCTAN, ContinuumForms, Number, log_ratio
 
 
 def _simple_wave(log_r: float) -> float:
@@ -13,10 +13,15 @@ def _simple_wave(log_r: float) -> float:
     return float(2 * lambertw(np.exp(log_r + 0.5) / 2).real - 1)
 
 
-class Regularized(ContinuumModel):
+class Regularized(ContinuumForms):
     name = "regularized"
+    text = (
+        "Derivative(atan(u(x, t)), t) - Derivative(atan(u(x, t)), (x, 2), t)/6"
+        " - 2*Derivative(u(x, t), x)"
+    )
     label = "regularized"
     colour = "#009E73"
+    dashes = ":"
     evolved_variable = ARCTAN
     nonlinearity_is_tangent = True
     wave_variable = ARCTAN

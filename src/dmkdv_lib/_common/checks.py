@@ -2,6 +2,8 @@
 
 import sys
 import warnings
+from collections.abc import Sequence
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.floating[Any]]
 
-# Beyond this 1 + u**2 rounds to u**2, and the equation is no longer the lattice's.
-LARGEST_LEVEL = 1e8
+
+def _is_time(value: Any) -> bool:
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    return kind in ("m", "M") or isinstance(value, date | timedelta)
 
 
 def real_array(name: str, values: ArrayLike) -> Array:
@@ -20,6 +24,11 @@ def real_array(name: str, values: ArrayLike) -> Array:
         raise ValueError(
             f"{name} has masked values. Say what they stand for, with .filled(value), "
             "or leave them out."
+        )
+    if rows and _is_time(rows[0]):
+        raise ValueError(
+            f"{name} holds durations or dates. Pass numbers in the equation's own unit: divide "
+            "durations by it, as by np.timedelta64(1, 's')."
         )
     try:
         given = np.asarray(values)
@@ -37,12 +46,12 @@ def real_array(name: str, values: ArrayLike) -> Array:
     return array
 
 
-def real_pair(**pair: Any) -> tuple[Array, Array]:
-    """Return two arguments as arrays that combine as the originals would."""
-    (first_name, first), (second_name, second) = pair.items()
-    if hasattr(first, "dims") and hasattr(second, "dims"):  # xarray pairs axes by their names
-        first, second = first + 0 * second, 0 * first + second
-    return real_array(first_name, first), real_array(second_name, second)
+def real_arrays(names: Sequence[str], values: Sequence[Any]) -> list[Array]:
+    """Return several arguments as arrays that combine as the originals would."""
+    if len(labelled := [one for one in values if hasattr(one, "dims")]) > 1:
+        zero = sum(0 * one for one in labelled)  # xarray pairs axes by their names
+        values = [zero + one if hasattr(one, "dims") else one for one in values]
+    return list(map(real_array, names, values))
 
 
 def real(name: str, value: Any) -> float:
@@ -61,23 +70,12 @@ def positive(name: str, value: Any) -> float:
     return number
 
 
-def level(name: str, value: Any) -> float:
-    """Return a value of the field u."""
-    number = real(name, value)
-    if abs(number) > LARGEST_LEVEL:
-        raise ValueError(
-            f"{name} = {number:g} is too large: double precision loses the 1 in 1 + u^2. "
-            f"Keep it between {-LARGEST_LEVEL:g} and {LARGEST_LEVEL:g}."
-        )
-    return number
-
-
-def warn(message: str) -> None:
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the line that called the library."""
     frame, depth = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("dmkdv_lib."):
         frame, depth = frame.f_back, depth + 1
-    warnings.warn(message, stacklevel=depth)
+    warnings.warn(message, category, stacklevel=depth)
 
 
 def store(record: object, **fields: object) -> None:

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from .._equations.closed_forms import Model, Number, log_ratio
+from .._equations.closed_forms import ClosedForms, Number, log_ratio
 
 
-class Lattice(Model):
+class Lattice(ClosedForms):
     name = "lattice"
+    text = "Derivative(u(n, t), t) - (u(n, t)**2 + 1)*(u(n + 1, t) - u(n - 1, t))"
+    is_lattice = True
     label = "lattice"
     colour = "#0072B2"
+    dashes = "-"
 
     def frequency(self, u: Number, k: Number) -> Number:
         return -2 * (1 + u**2) * np.sin(k)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._common import checks
 from .._common.checks import Array
 from .._common.pickling import PickledWithoutCaches
+from .._equations.closed_forms import LARGEST_LEVEL
 from .elliptic import Waves
 
 
@@ -33,7 +34,7 @@ class LatticeWave(PickledWithoutCaches):
     def __post_init__(self) -> None:
         names = "theta1", "theta2", "theta3"
         checks.store(self, **{name: checks.real(name, getattr(self, name)) for name in names})
-        if not abs(self.theta1) <= self.theta2 <= self.theta3 <= np.arcsinh(checks.LARGEST_LEVEL):
+        if not abs(self.theta1) <= self.theta2 <= self.theta3 <= np.arcsinh(LARGEST_LEVEL):
             raise ValueError(
                 "The angles must be ordered, |theta1| <= theta2 <= theta3 <= 19; "
                 f"got {self.theta1:g}, {self.theta2:g}, {self.theta3:g}."
@@ -75,7 +76,7 @@ class LatticeWave(PickledWithoutCaches):
 
     def profile(self, n: ArrayLike, t: ArrayLike = 0.0) -> Array:
         """Return u at position `n` and time `t`, with a crest at n = 0 when t = 0."""
-        n, t = checks.real_pair(n=n, t=t)
+        n, t = checks.real_arrays("nt", (n, t))
         distance = n - self.speed * t
         if self.theta1 == -self.theta3:  # α vanishes, and the soliton decays only like 1/n²
             bump = 1 / (1 + (2 * np.sinh(self.theta3) * distance) ** 2)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._built_in import find_model
 from .._common import checks
 from .._common.checks import Array
 from .._common.pickling import PickledWithoutCaches
+from .._equations.closed_forms import checked_level
+from .closed_forms import Lattice
 from .contact import Contact
 from .shock import Shock
 
@@ -36,8 +37,8 @@ class RiemannSolution(PickledWithoutCaches):
     def __post_init__(self) -> None:
         checks.store(
             self,
-            u_minus=checks.level("u_minus", self.u_minus),
-            u_plus=checks.level("u_plus", self.u_plus),
+            u_minus=checked_level("u_minus", self.u_minus),
+            u_plus=checked_level("u_plus", self.u_plus),
         )
 
     @property
@@ -59,7 +60,7 @@ class RiemannSolution(PickledWithoutCaches):
         if abs(left) > right:
             zones.append(Zone("rarefaction", -2 * lambda1, -2 * lambda3))
         elif abs(left) < right:
-            lattice = find_model("lattice")
+            lattice = Lattice()
             front = lattice.soliton_speed(left, lattice.edge_wavenumbers(abs(left), right)[1])
             back = 2 * lambda3 - 4 * lambda1
             zones.append(Zone("shock", min(front, back), back))
@@ -117,7 +118,7 @@ class RiemannSolution(PickledWithoutCaches):
 
 def sites_and_times(n: ArrayLike, t: ArrayLike) -> tuple[Array, Array]:
     """Check the arguments of a profile, and give them one shape."""
-    n, t = np.broadcast_arrays(*checks.real_pair(n=n, t=t))
+    n, t = np.broadcast_arrays(*checks.real_arrays("nt", (n, t)))
     if (t < 0).any():
         raise ValueError("t must not be negative.")
     return n, t

@@ -1,7 +1,8 @@
-"""What the solvers and the theory need to know about a model.
+"""The formulas, derived by hand, from which a built-in model's fast paths are made.
 
-Everything is in lattice units and the lab frame. The formulas also take complex arguments,
-which gives derivatives by the complex step, and the conjugate dispersion relation.
+They hold for the lattice and its continuum models only, in lattice units and the lab frame.
+They also take complex arguments, which gives derivatives by the complex step, and the conjugate
+dispersion relation.
 """
 
 from abc import ABC, abstractmethod
@@ -11,10 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from .._common import checks
 from .._common.quadrature import second_difference
 
 Number = Any  # a real or complex scalar or array
 COMPLEX_STEP = 1e-100
+LARGEST_LEVEL = 1e8  # beyond this 1 + u**2 rounds to u**2
 
 
 class Variable(NamedTuple):
@@ -28,17 +31,49 @@ PLAIN = Variable(lambda u: u, lambda q: q)
 ARCTAN = Variable(np.arctan, np.tan)
 
 
+def checked_level(name: str, value: Any) -> float:
+    """Return a value of u at which the equation is still the model's."""
+    number = checks.real(name, value)
+    if abs(number) > LARGEST_LEVEL:
+        raise ValueError(
+            f"{name} = {number:g} is too large: double precision loses the 1 in 1 + u^2. "
+            f"Keep it between {-LARGEST_LEVEL:g} and {LARGEST_LEVEL:g}."
+        )
+    return number
+
+
+def shock_levels(u_minus: float, u_plus: float) -> tuple[float, float]:
+    """Return the levels, mirrored so that 0 ≤ u₋ < u₊, if they make a plain shock."""
+    u_minus, u_plus = checked_level("u_minus", u_minus), checked_level("u_plus", u_plus)
+    if min(u_minus, u_plus) < 0 < max(u_minus, u_plus):
+        outcome = "have opposite signs, which makes a contact shock"
+    elif abs(u_minus) > abs(u_plus):
+        outcome = "make a rarefaction, so there is no shock"
+    elif u_minus == u_plus:
+        outcome = "are equal, so there is no shock"
+    else:
+        return abs(u_minus), abs(u_plus)
+    raise ValueError(
+        f"u_minus = {u_minus:g} and u_plus = {u_plus:g} {outcome}. A plain dispersive shock needs "
+        "|u_minus| < |u_plus| and no change of sign; riemann(u_minus, u_plus) covers every case."
+    )
+
+
 def log_ratio(u_minus: float, u_plus: float) -> float:
     """Return log R, with R = (1 + u₊²)/(1 + u₋²), accurately for nearly equal levels."""
     return float(np.log1p((u_plus - u_minus) * (u_plus + u_minus) / (1 + u_minus**2)))
 
 
-class Model(ABC):
+class ClosedForms(ABC):
     """A wave equation that is unchanged by u → −u."""
 
     name: str
+    text: str
+    """The equation, as sympy prints it."""
+    is_lattice = False
     label: str
     colour: str
+    dashes: str  # so that colour is never the only cue
     wave_variable = PLAIN
     """The variable q of the conservation laws and of the travelling-wave potential."""
 
@@ -72,7 +107,7 @@ class Model(ABC):
         return float(np.real(self.frequency(background, k) / k))
 
 
-class ContinuumModel(Model):
+class ContinuumForms(ClosedForms):
     """A PDE of the form ∂w/∂t = Λ w + S g(w), where Λ and S are Fourier multipliers."""
 
     evolved_variable = PLAIN

@@ -1,38 +1,47 @@
-"""The reader's own equation, read from one sympy expression."""
+"""An equation: the reader's own, or a built-in model.
 
-from typing import Any, NamedTuple
+Sympy is slow to import, so the modules that need it are imported late.
+"""
 
-from .._built_in import find_model
+import re
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
+from .fast_paths import FastPaths, Look
+from .precise import ALGEBRA
 
-class Term(NamedTuple):
-    """One way in which the unknown appears: how far shifted, and how often differentiated."""
+if TYPE_CHECKING:
+    from .form import Form
 
-    shift: Any
-    in_space: int
-    in_time: int
+_BUILT_IN: dict[str, "Equation"] = {}  # under each of its spellings
 
 
 class Equation:
-    """A lattice or a PDE of your own, for :func:`fit_dsw` and :func:`simulate`.
+    """A lattice or a PDE, for one field or several. Every `model` argument takes one.
 
     Parameters
     ----------
     expression
-        A real sympy expression that equals zero, or a ``sympy.Eq``. It holds one unknown function
-        of position and time, in that order, and is of first or second order in time. Shifted
-        positions make it a lattice. A PDE can be fitted, but is not simulated.
+        A real sympy expression that equals zero, or a ``sympy.Eq``; for a system, a list with one
+        for each field. A field is an unknown function of position and time, in that order, and is
+        of first or second order in time. Shifted positions make a lattice. A PDE is not simulated.
+        The expression may be nested 60 levels deep, and hold 100,000 symbols and operations.
     name
         What runs and messages call it.
+    fields
+        The unknown functions of a system, in the order in which their data and levels are given.
+        By default, that of the equations which hold their time derivatives.
 
     Attributes
     ----------
     expression
-        As given, with everything on one side.
+        As given, with everything on one side. For a system, a tuple.
     name
         As given.
+    fields
+        The unknown functions, in order.
     order
-        1 or 2, the order in time.
+        1 or 2, the highest order in time.
     is_lattice
         Whether it is free of derivatives in position.
 
@@ -40,200 +49,195 @@ class Equation:
     --------
     >>> import sympy as sp
     >>> n, t, u, k = sp.symbols("n t u k")
-    >>> U = sp.Function("u")
+    >>> U, V = sp.symbols("u v", cls=sp.Function)
     >>> forces = sp.exp(U(n + 1, t)) - 2 * sp.exp(U(n, t)) + sp.exp(U(n - 1, t))
     >>> toda = dm.Equation(U(n, t).diff(t, 2) - forces, "Toda")
     >>> toda.frequency(u, k)
     2*exp(u/2)*sin(k/2)
     >>> print(dm.fit_dsw(toda, 1, 0))
     levels 0.56186 -> 0: soliton edge 1.2081, linear edge 0.67564, wavenumber 2.0708
+
+    The same chain for its strains and velocities, with its two halves colliding:
+
+    >>> squeezing = U(n, t).diff(t) - V(n, t) + V(n + 1, t)
+    >>> pushing = V(n, t).diff(t) - sp.exp(U(n - 1, t)) + sp.exp(U(n, t))
+    >>> chain = dm.Equation([squeezing, pushing], fields=[U, V])
+    >>> run = dm.simulate(chain, (0, dm.Step(1, -1)), t=200)
+    >>> list(run.fields), run.u[-1, run.n == 0].round(1)
+    (['u', 'v'], array([0.8]))
     """
 
-    def __init__(self, expression: Any, name: str = "equation") -> None:
+    _paths = FastPaths()
+    _look: Look | None = None
+
+    def __init__(self, expression: Any, name: str = "equation", fields: Any = None) -> None:
+        from . import reading
+
+        expressions = reading.checked_expressions(expression)
+        if not isinstance(name, str) or built_in(name):
+            raise ValueError(f"name must be text, and not a built-in model's; got {name!a}.")
+        self.expression = expressions if len(expressions) > 1 else expressions[0]
+        self.name, self.fields = name, reading.checked_fields(expressions, fields)
+        self._orders = dict(zip(self._form.names, self._form.orders, strict=True))
+        self.order, self.is_lattice = max(self._form.orders), self._form.is_lattice
+
+    @classmethod
+    def of(cls, model: "str | Equation") -> "Equation":
+        """Return the built-in model of this name, one of :data:`MODELS`; or an equation itself.
+
+        Case, hyphens and spaces do not matter. It gives the same results as its name does.
+
+        Examples
+        --------
+        >>> dm.Equation.of("mKdV").frequency(0, 1)
+        -5/3
+        """
+        if isinstance(model, Equation):
+            return model
+        if _key(model) not in _BUILT_IN:
+            known = tuple(dict.fromkeys(equation.name for equation in _BUILT_IN.values()))
+            raise ValueError(
+                f"model {model!a:.80} is unknown; choose one of {known}, or pass an Equation."
+            )
+        return _BUILT_IN[_key(model)]
+
+    # The reader's equation is given its expression and fields, and a built-in one its text.
+    @cached_property
+    def expression(self) -> Any:
         import sympy as sp
 
-        if isinstance(expression, sp.Equality):
-            expression = expression.lhs - expression.rhs
-        if not isinstance(expression, sp.Expr):
-            raise ValueError(
-                "expression must be a sympy expression that equals zero, such as "
-                "U(n, t).diff(t) + U(n + 1, t)**2 - U(n - 1, t)**2, or a sympy.Eq (not ==)."
-            )
-        if not isinstance(name, str) or is_built_in(name):
-            raise ValueError(f"name must be text, and not a built-in model's; got {name!a}.")
-        self.expression, self.name = expression, name
-        # The equation as an ordinary function of one symbol for each term.
-        self._residual, self._terms = _read(exact(expression).doit())
-        self.order = max(term.in_time for term in self._terms.values())
-        self.is_lattice = not any(term.in_space for term in self._terms.values())
-        if self.order not in (1, 2):
-            raise ValueError(
-                f"expression must be of first or second order in time, not {self.order}. "
-                "Time is the second argument of the unknown function."
-            )
+        return sp.parse_expr(self._text)
+
+    @cached_property
+    def fields(self) -> tuple[Any, ...]:
+        from .reading import checked_fields
+
+        return checked_fields(self._expressions, None)
+
+    @cached_property
+    def _text(self) -> str:
+        return str(list(self.expression) if len(self.fields) > 1 else self.expression)
+
+    @property
+    def _expressions(self) -> tuple[Any, ...]:
+        return self.expression if isinstance(self.expression, tuple) else (self.expression,)
+
+    @cached_property
+    def _form(self) -> "Form":
+        from .reading import read_numeric
+
+        with ALGEBRA:
+            return read_numeric(self._expressions, self.fields)
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        if _BUILT_IN.get(self.name) is self:
+            return Equation.of, (self.name,)
+        return super().__reduce_ex__(protocol)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"expression": self.expression, "name": self.name}
+        derived = "order", "is_lattice", "_orders", "_form", "_text"
+        return {name: value for name, value in vars(self).items() if name not in derived}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Equation.__init__(self, state["expression"], state["name"])
+        vars(self).update(state)
+        for name in "_residual", "_terms":  # as release 1.1 had read it
+            vars(self).pop(name, None)
+        Equation.__init__(self, state["expression"], state["name"], state.get("fields"))
 
     def __repr__(self) -> str:
-        return f"Equation({self.expression})".encode("ascii", "backslashreplace").decode()
+        return f"Equation({self._text})".encode("ascii", "backslashreplace").decode()
 
     def _repr_latex_(self) -> str:
         import sympy as sp
 
-        return rf"$\displaystyle {sp.latex(self.expression)} = 0$"
+        if len(self.fields) == 1:
+            return rf"$\displaystyle {sp.latex(self.expression)} = 0$"
+        rows = r" \\ ".join(f"{sp.latex(one)} &= 0" for one in self.expression)
+        return rf"$\displaystyle \begin{{aligned}} {rows} \end{{aligned}}$"
 
     def frequency(self, u: Any, k: Any) -> Any:
         """Return ω, in sympy, for a small wave exp(i(kx − ωt)) on the level `u`.
 
-        For an equation of second order this is the wave that runs to the right; −ω is the other.
+        For one equation of second order this is the wave that runs to the right; −ω is the other.
+        For a system `u` holds a level for each field, and the result is a tuple of all branches.
         """
         import sympy as sp
 
-        level, wavenumber = sp.Dummy(real=True), sp.Dummy(positive=True)
-        uniform = self._uniform(level)
-        if sp.simplify(self._residual.xreplace(uniform)) != 0:
-            raise ValueError(
-                "Not every constant solves this equation, as with a source or an on-site force, "
-                "so it has no dispersion relation on a level u, and cannot be fitted."
-            )
-        # Centred on the time derivative, a symmetric stencil gives real coefficients.
-        shifts = [term.shift for term in self._terms.values() if term.in_time == self.order]
-        centre = (min(shifts) + max(shifts)) / 2
-        powers = [sp.S.Zero] * (self.order + 1)  # the coefficients of 1, ω, ω²
-        for symbol, (shift, in_space, in_time) in self._terms.items():
-            angle = (shift - centre) * wavenumber
-            wave = (sp.cos(angle) + sp.I * sp.sin(angle)) * (sp.I * wavenumber) ** in_space
-            weight = self._residual.diff(symbol).xreplace(uniform)
-            powers[in_time] += weight * wave * (-sp.I) ** in_time
-        powers = [sp.expand(power) for power in powers]
-        if powers[-1] == 0:
-            raise ValueError("The highest time derivative drops out for small waves on a level.")
-        if self.order == 2 and powers[1] != 0:
-            raise ValueError(
-                "The first time derivative acts on small waves, as damping or a moving frame "
-                "does. Fitting needs an undamped two-way equation whose waves are mirror images."
-            )
-        omega = sp.factor(-powers[0] / powers[-1])
-        if self.order == 2:
-            omega = self._root(omega, wavenumber)
-        return omega.xreplace({level: sp.sympify(u), wavenumber: sp.sympify(k)})
+        from . import linear
+        from .algebra import with_values
 
-    def _root(self, square: Any, k: Any) -> Any:
-        """Take the root that is odd in k, by first dividing out the zero at k = 0."""
-        import sympy as sp
-
-        if not self.is_lattice:
-            return k * sp.sqrt(sp.factor(square / k**2))
-        sine, angle = sp.Dummy(positive=True), self._spacing * k
-        square = square.xreplace(
-            {
-                cosine: sp.chebyshevt(cosine.args[0] / angle, 1 - 2 * sine**2)
-                for cosine in square.atoms(sp.cos)
-                if (cosine.args[0] / angle).is_Integer
-            }
-        )
-        root = sine * sp.powdenest(sp.sqrt(sp.factor(square / sine**2)))
-        return root.xreplace({sine: sp.sin(angle / 2)})
-
-    def _uniform(self, level: Any) -> dict[Any, Any]:
-        """Return the value of each term on a constant level."""
-        return {
-            symbol: 0 * level if term.in_space or term.in_time else level
-            for symbol, term in self._terms.items()
-        }
-
-    @property
-    def _spacing(self) -> Any:
-        """The distance between the sites that are coupled."""
-        import sympy as sp
-
-        shifts = [term.shift for term in self._terms.values()]
-        return sp.gcd([shift - min(shifts) for shift in shifts]) or sp.S.One
+        given = [*levels_of(self, u), k]
+        levels, wavenumber = [sp.Dummy(real=True) for _ in self.fields], sp.Dummy(positive=True)
+        with ALGEBRA:
+            linear.require_every_constant(self._form, levels)
+            found = linear.branches(self._form, levels, wavenumber)
+            if len(levels) == 1 and len(found) == 2 and found[0] + found[1] != 0:
+                raise ValueError(
+                    "The first time derivative acts on small waves, as damping or a moving frame "
+                    "does. Fitting needs undamped waves, whose two directions are mirror images."
+                )
+            values = dict(zip([*levels, wavenumber], map(sp.sympify, given), strict=True))
+            omegas = tuple(with_values(omega, values) for omega in found)
+        return omegas if len(levels) > 1 else omegas[-1]
 
 
-def is_built_in(name: str) -> bool:
-    """Tell whether `name` is one of the library's own models."""
+# The rest of the library learns about an equation through these functions, which are not public.
+
+
+def form_of(equation: Equation) -> "Form":
+    """Return the fields, residuals and terms. This loads sympy."""
+    return equation._form
+
+
+def orders_of(equation: Equation) -> dict[str, int]:
+    """Return each field's name and its order in time."""
+    return equation._orders
+
+
+def text_of(equation: Equation) -> str:
+    """Return the expression as sympy prints it."""
+    return equation._text
+
+
+def levels_of(equation: Equation, u: Any) -> list[Any]:
+    """Split the argument `u` into one level, or array of levels, for each field."""
+    fields = list(orders_of(equation))
+    if len(fields) == 1:
+        return [u]
     try:
-        find_model(name)
-    except ValueError:
-        return False
-    return True
+        levels = list(u)
+    except TypeError:
+        levels = []
+    if len(levels) != len(fields):
+        raise ValueError(f"u must hold one level for each of the fields {fields!a}, in a tuple.")
+    return levels
 
 
-def exact(expression: Any) -> Any:
-    """Replace floats by the decimals that they print as, so that terms cancel exactly."""
-    import sympy as sp
-
-    return expression.xreplace({x: sp.Rational(str(x)) for x in expression.atoms(sp.Float)})
+def fast_paths(equation: Equation | None) -> FastPaths:
+    """Return the fast paths. The reader's equation has none, and nor has an unknown one."""
+    return (equation or Equation)._paths
 
 
-def names(items: Any) -> str:
-    """List sympy objects for a message, in ASCII."""
-    return ", ".join(sorted(ascii(str(item))[1:-1] for item in items))
+def look(equation: Equation | None) -> Look:
+    """Return how to draw an equation, or the run of an unknown one."""
+    return (equation._look or Look(equation.name)) if equation else Look("")
 
 
-def _unwrap(part: Any) -> tuple[Any, int, int]:
-    """Return the call of the unknown in a derivative, and the orders in space and in time."""
-    import sympy as sp
-
-    if isinstance(part, sp.core.function.AppliedUndef):
-        return part, 0, 0
-    if not isinstance(part, sp.Derivative | sp.Subs):
-        raise ValueError(
-            f"expression holds a derivative that sympy cannot take, of {names([part])}."
-        )
-    call, in_space, in_time = _unwrap(part.expr)
-    if isinstance(part, sp.Subs):  # how sympy writes a derivative at a shifted position
-        return call.subs(zip(part.variables, part.point, strict=True)), in_space, in_time
-    timed = part.variables.count(call.args[-1])
-    return call, in_space + len(part.variables) - timed, in_time + timed
+def built_in(name: str) -> Equation | None:
+    """Return the model that a stored name stands for, if it is one of the library's."""
+    return _BUILT_IN.get(_key(name))
 
 
-def _read(expression: Any) -> tuple[Any, dict[Any, Term]]:
-    """Put a real symbol in the place of each appearance of the unknown."""
-    import sympy as sp
+def add_built_in(
+    names: list[str], text: str, *, is_lattice: bool, paths: FastPaths, drawn: Look
+) -> None:
+    """Add a model of first order for one field, under its name and its other spellings."""
+    equation = object.__new__(Equation)
+    equation.name, equation.order, equation.is_lattice = names[0], 1, is_lattice
+    equation._text, equation._orders = text, {"u": 1}
+    equation._paths, equation._look = paths, drawn
+    _BUILT_IN.update(dict.fromkeys(names, equation))
 
-    unknown = sp.core.function.AppliedUndef
-    if len(functions := {call.func for call in expression.atoms(unknown)}) != 1:
-        raise ValueError(
-            f"expression must hold one unknown function, but holds {names(functions) or 'none'}. "
-            "Write out any other function, and reduce a system to one equation."
-        )
-    if expression.has(sp.I, sp.conjugate, sp.re, sp.im):
-        raise ValueError(
-            "expression must be real. Write a complex equation such as NLS as a fluid, eliminate "
-            "its velocity, and pass the frequency to Dispersion."
-        )
-    parts, walk = {}, sp.preorder_traversal(expression)
-    for part in walk:
-        if isinstance(part, unknown | sp.Derivative | sp.Subs):
-            parts[part] = _unwrap(part)
-            walk.skip()
 
-    calls = {call for call, _, _ in parts.values()}
-    variables, *others = {(call.args[0].as_coeff_Add()[1], *call.args[1:]) for call in calls}
-    if others or len(set(variables)) != 2 or not all(each.is_Symbol for each in variables):
-        raise ValueError(
-            "The unknown must take position and time, in that order, with only the position "
-            f"shifted, and by a number, as in U(n + 1, t). Got {names(calls)}."
-        )
-    terms = {
-        part: Term(call.args[0] - variables[0], *orders) for part, (call, *orders) in parts.items()
-    }
-    symbols = {term: sp.Dummy(real=True) for term in sorted(set(terms.values()))}
-    residual = expression.xreplace({part: symbols[term] for part, term in terms.items()})
-    if explicit := residual.free_symbols & set(variables):
-        raise ValueError(
-            f"The coefficients must not depend on position or time: {names(explicit)}."
-        )
-    if free := residual.free_symbols - set(symbols.values()):
-        raise ValueError(
-            f"expression holds other symbols, {names(free)}; give them values with .subs()."
-        )
-    corners = (sp.Max, sp.Min, sp.Abs, sp.sign, sp.Heaviside)
-    residual = residual.replace(lambda e: isinstance(e, corners), lambda e: e.rewrite(sp.Piecewise))
-    return residual, {symbol: term for term, symbol in symbols.items()}
+def _key(name: object) -> str:
+    return re.sub(r"[\W_]", "", str(name).lower()).replace("ised", "ized")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from .shapes import Box, Step
 Initial = Step | Box | Function | ArrayLike
 
 _TANH_REACH = 19  # tanh rounds to ±1 this many widths from its centre
+_UNDERFLOW = 373  # and after this many its distance from them underflows
 _LONGEST = 1e8
 SMOOTHING_ADVICE = "Smooth each jump, as in Step(u_minus, u_plus, width=10), or use the lattice."
 
@@ -38,6 +39,14 @@ class Profile:
     """Where a feature may lie that is narrow enough for a grid to step over."""
     neglected: float = 0.0
     """The size of the tails that were cut off a function."""
+    uncut: Callable[[], "Profile"] | None = None
+    """Reads the data again with those tails, as far as they differ from the levels at all."""
+
+    @classmethod
+    def constant(cls, u: float, period: float | None) -> Self:
+        """Return the same value everywhere."""
+        level = 0.0 if period else u
+        return cls(lambda n: np.full(n.shape, u), 0, period or 0, level, level, u, u, period)
 
     @property
     def largest(self) -> float:
@@ -53,11 +62,6 @@ class Profile:
     def spread(self) -> float:
         """The range of u."""
         return self.highest - self.lowest
-
-    @property
-    def top_speed(self) -> float:
-        """The speed of long waves on the largest |u|, which no lattice wave outruns."""
-        return 2 * (1 + self.largest**2)
 
     def misfit(self, origin: float, length: float, size: int) -> float:
         """Return how far the data stray from their Fourier series on a grid of `size` points.
@@ -78,11 +82,18 @@ class Profile:
 
 
 def read_profile(
-    initial: Initial, n: ArrayLike | None, period: float | None, *, smooth: bool, tol: float
+    initial: Initial,
+    n: ArrayLike | None,
+    period: float | None,
+    *,
+    smooth: bool,
+    tol: float,
+    labels: Array | None = None,
 ) -> Profile:
     """Describe `initial`; with `smooth` it must also make sense between the sites.
 
-    Without `smooth`, a function is read once and the profile holds only at the sites.
+    Without `smooth`, a function is read once and the profile holds only at the sites. `labels`
+    are the positions of an array that brings none.
     """
     if period is not None and n is not None:
         raise ValueError("n and period exclude each other: a ring always starts at n = 0.")
@@ -94,14 +105,14 @@ def read_profile(
                 f"initial is sharp (width=0), which no continuum model resolves. {SMOOTHING_ADVICE}"
             )
         if period is None and n is None:
-            return _standard(initial)
+            return replace(_standard(initial), uncut=partial(_standard, initial, _UNDERFLOW))
     if callable(initial):
         return _from_function(initial, n, period, smooth, tol)
-    return _from_array(*_positioned(initial, n, period, smooth), period, smooth, tol)
+    return _from_array(*_positioned(initial, n, period, smooth, labels), period, smooth, tol)
 
 
-def _standard(shape: Step | Box) -> Profile:
-    reach = _TANH_REACH * shape.width + 1
+def _standard(shape: Step | Box, widths: float = _TANH_REACH) -> Profile:
+    reach = widths * shape.width + 1
     if isinstance(shape, Step):
         levels = shape.u_minus, shape.u_plus
         return Profile(shape, -reach, reach, *levels, min(levels), max(levels))
@@ -119,7 +130,7 @@ def _described(
     landmarks: ArrayLike = (),
 ) -> Profile:
     """Describe `values` from its `samples` at the increasing positions `n`."""
-    lowest, highest = (checks.level("initial", u) for u in (samples.min(), samples.max()))
+    lowest, highest = float(samples.min()), float(samples.max())
     first, last = float(n[0]), float(n[-1])
     marks = tuple(np.append(landmarks, n[[samples.argmin(), samples.argmax()]]).tolist())
 
@@ -142,7 +153,7 @@ def _from_function(
     if period is not None and period >= _LONGEST:  # too long to solve, as the solver will say
         sites = np.linspace(0, period, 4096, endpoint=False)
         return _described(partial(evaluate, function), sites, evaluate(function, sites), period)
-    neglected = 0.0
+    neglected, uncut = 0.0, None
     if period is not None:
         reading = survey.read(function, np.arange(float(period)))
     elif n is not None:
@@ -151,16 +162,20 @@ def _from_function(
             raise ValueError("n must run from a first to a larger last position, under 1e8 apart.")
         reading = survey.read(function, np.arange(np.floor(ends[0]), np.ceil(ends[-1]) + 1))
     else:
-        reading, neglected = survey.search(function, smooth, tol)
+        reading, neglected, whole = survey.search(function, smooth, tol)
+
+        def uncut() -> Profile:
+            return _on_sites(*survey.with_tails(whole), None)
+
     if not smooth:  # the function is not asked again, so whatever it drew is drawn once
-        return replace(_on_sites(reading.n, reading.u, period), neglected=neglected)
+        return replace(_on_sites(reading.n, reading.u, period), neglected=neglected, uncut=uncut)
     last = reading.n[-1] if period is None else period
     reading, marks = survey.look_closely(function, reading, last, tol)
     profile = _described(partial(evaluate, function), reading.n, reading.u, period, marks)
     return replace(profile, neglected=neglected)
 
 
-def _labels(initial: Any) -> Array | None:
+def positions_of(initial: Any, warn: bool = False) -> Array | None:
     """Return the positions that a pandas Series or an xarray DataArray carries, if any."""
     if hasattr(initial, "coords"):
         along = {name: labels for name, labels in initial.coords.items() if labels.ndim == 1}
@@ -171,14 +186,15 @@ def _labels(initial: Any) -> Array | None:
         return None
     try:
         positions = checks.real_array("labels", labels)
-        if positions.ndim == 1:
-            return positions
+        if positions.ndim == 1:  # 0, 1, 2, … may be mere row numbers
+            return None if (positions == np.arange(positions.size)).all() else positions
     except ValueError:
         pass
-    checks.warn(
-        "The labels of initial are not positions, so its values are put at n = 0, 1, 2, ... "
-        "Pass the positions as n."
-    )
+    if warn:
+        checks.warn(
+            "The labels of initial are not positions, so its values are put at n = 0, 1, 2, ... "
+            "Pass the positions as n."
+        )
     return None
 
 
@@ -203,7 +219,7 @@ def _even_grid(name: str, n: Array, whole: bool) -> Array:
 
 
 def _positioned(
-    initial: ArrayLike, n: ArrayLike | None, period: float | None, smooth: bool
+    initial: ArrayLike, n: ArrayLike | None, period: float | None, smooth: bool, lent: Array | None
 ) -> tuple[Array, Array]:
     """Return the positions of an array's values, and the values."""
     samples = checks.real_array("initial", initial)
@@ -216,9 +232,10 @@ def _positioned(
         if sites.shape != samples.shape:
             raise ValueError(f"n must give one position for each of the {samples.size} values.")
         return _even_grid("n", sites, not smooth), samples
-    count, labels = np.arange(samples.size), _labels(initial)
-    sites = count * (1.0 if period is None else period / samples.size)
-    if labels is None or (labels == count).all():  # these may be mere row numbers
+    labels = positions_of(initial, warn=lent is None)
+    labels = lent if labels is None else labels
+    sites = np.arange(samples.size) * (1.0 if period is None else period / samples.size)
+    if labels is None:
         return _even_grid("n", sites, not smooth), samples
     order = np.argsort(labels)
     labels = _even_grid("the labels of initial, which give n,", labels[order], not smooth)

@@ -4,17 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import expit
 
 from .._common import checks
 from .._common.checks import Array
 
 
-def _rise(n: ArrayLike, centre: float, width: float) -> Array:
-    """Go from 0 to 1 around `centre`."""
-    distance = checks.real_array("n", n) - centre
+def _rise(n: Array, centre: float, width: float) -> tuple[Array, Array]:
+    """Go from 0 to 1 around `centre`, and from 1 to 0; each keeps the digits of its tail."""
+    distance = n - centre
     if width == 0:
-        return np.where(distance > 0, 1.0, 0.0)
-    return (1 + np.tanh(distance / width)) / 2
+        return 1.0 * (distance > 0), 1.0 * (distance <= 0)
+    with np.errstate(over="ignore"):
+        return expit(2 * (distance / width)), expit(-2 * (distance / width))
 
 
 def _checked_width(width: float) -> float:
@@ -44,14 +46,15 @@ class Step:
     def __post_init__(self) -> None:
         checks.store(
             self,
-            u_minus=checks.level("u_minus", self.u_minus),
-            u_plus=checks.level("u_plus", self.u_plus),
+            u_minus=checks.real("u_minus", self.u_minus),
+            u_plus=checks.real("u_plus", self.u_plus),
             width=_checked_width(self.width),
         )
 
     def __call__(self, n: ArrayLike) -> Array:
-        rise = _rise(n, 0.5, self.width)
-        return np.where(rise == 1, self.u_plus, self.u_minus + (self.u_plus - self.u_minus) * rise)
+        rise, fall = _rise(checks.real_array("n", n), 0.5, self.width)
+        jump = self.u_plus - self.u_minus
+        return np.where(rise < fall, self.u_minus + jump * rise, self.u_plus - jump * fall)
 
 
 @dataclass(frozen=True)
@@ -76,8 +79,8 @@ class Box:
     def __post_init__(self) -> None:
         checks.store(
             self,
-            u_outside=checks.level("u_outside", self.u_outside),
-            u_inside=checks.level("u_inside", self.u_inside),
+            u_outside=checks.real("u_outside", self.u_outside),
+            u_inside=checks.real("u_inside", self.u_inside),
             left=checks.real("left", self.left),
             right=checks.real("right", self.right),
             width=_checked_width(self.width),
@@ -86,5 +89,7 @@ class Box:
             raise ValueError(f"left must be less than right; got {self.left:g}, {self.right:g}.")
 
     def __call__(self, n: ArrayLike) -> Array:
-        inside = _rise(n, self.left, self.width) - _rise(n, self.right, self.width)
+        n = checks.real_array("n", n)
+        first, last = (_rise(n, side, self.width) for side in (self.left, self.right))
+        inside = np.where(2 * n < self.left + self.right, first[0] - last[0], last[1] - first[1])
         return self.u_outside + (self.u_inside - self.u_outside) * inside

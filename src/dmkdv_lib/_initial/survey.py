@@ -17,7 +17,7 @@ _FARTHEST = 1e9
 _FLAT = RADIUS // 8  # the sites at each end of a reading that must be level
 _WIDEST = 2**21  # the most sites to read unasked
 _CLOSE_POINTS = 2**15
-_ROUNDING = 1e-15
+_ROUNDING = 1e-15  # of the largest value
 _ADVICE = "Pass n=(first, last) to say where it varies."
 
 
@@ -33,13 +33,16 @@ def read(function: Function, n: Array) -> Reading:
     return Reading(n, evaluate(function, n))
 
 
-def search(function: Function, smooth: bool, tol: float) -> tuple[Reading, float]:
-    """Read the sites at which `function` varies; also return the size of the tails cut off."""
+def search(function: Function, smooth: bool, tol: float) -> tuple[Reading, float, Reading]:
+    """Read the sites at which `function` varies.
+
+    Also return the size of the tails that were cut off, and all that was read.
+    """
     near = read(function, np.arange(-RADIUS, RADIUS + 1.0))
     marks = _landmarks(function)
     varying, cut = _varying(function, near, marks, smooth, tol)
     # A tail that has all but settled may still creep, so further out only more than that counts.
-    far = _far_changes(function, marks, max(tol / 10, 1e-13))
+    far = _far_changes(function, marks, max(tol / 10, 100 * _ROUNDING * abs(near.u).max()))
     if far.size or not _is_settled(near, varying):
         spots = np.append(varying, far)
         margin = RADIUS // 2
@@ -49,7 +52,7 @@ def search(function: Function, smooth: bool, tol: float) -> tuple[Reading, float
             if np.isfinite(wide.u).all():
                 extent, wide_cut = _varying(function, wide, marks, smooth, tol)
                 if extent.size and _is_settled(wide, extent):
-                    return _trimmed(wide, extent), wide_cut
+                    return _trimmed(wide, extent), wide_cut, wide
         if not (varying.size and _is_settled(near, varying)):
             raise ValueError(
                 "initial does not settle to a level on each side: it still varies between "
@@ -65,7 +68,18 @@ def search(function: Function, smooth: bool, tol: float) -> tuple[Reading, float
             f"initial is {near.u[0]:g} wherever it was read, and is taken to be constant. A narrow "
             f"feature beyond |n| = {RADIUS}, or between the sites, may have been missed. {_ADVICE}"
         )
-    return _trimmed(near, varying if varying.size else np.zeros(1)), cut
+    return _trimmed(near, varying if varying.size else np.zeros(1)), cut, near
+
+
+def with_tails(whole: Reading) -> Reading:
+    """Trim a reading to where it differs from its two ends at all."""
+    varying = whole.n[np.append(np.diff(whole.u) != 0, False)]
+    if not _is_settled(whole, varying):
+        raise ValueError(
+            "A far level is unstable, so even the faintest tail of initial matters, and it has not "
+            f"ended by n = {abs(varying).max():g}. Pass n=(first, last) to say where it stops."
+        )
+    return _trimmed(whole, varying if varying.size else np.zeros(1))
 
 
 def _landmarks(function: Function) -> Array:
@@ -88,7 +102,8 @@ def _varying(
                 readings.append(Reading(n, probing.glimpse(function, n)))
     # An error in a level moves solitons in proportion to time, so on the lattice, where sites
     # are cheap, only tails that never reach rounding level are cut short.
-    for cut in ([] if smooth else [_ROUNDING]) + [max(1e-4 * tol, _ROUNDING)]:
+    rounding = _ROUNDING * float(abs(sites.u).max())
+    for cut in ([] if smooth else [rounding]) + [max(1e-4 * tol, rounding)]:
         starts = np.concatenate([n[abs(u - sites.u[0]) > cut] for n, u in readings])
         ends = np.concatenate([n[abs(u - sites.u[-1]) > cut] for n, u in readings])
         both = starts.size and ends.size
@@ -143,7 +158,9 @@ def look_closely(
     close = read(function, even)
     # Such a function has no values between the sites: each grid would get other ones.
     again = slice(close.u.argmax() % 3, None, 3)
-    if abs(evaluate(function, even[again]) - close.u[again]).max() > max(tol, 1e-13):
+    if abs(evaluate(function, even[again]) - close.u[again]).max() > max(
+        tol, 100 * _ROUNDING * abs(close.u).max()
+    ):
         raise ValueError(
             "initial gave two different values at one position. A continuum model needs a "
             "function of position alone: draw any random numbers, and find any sum or maximum "

@@ -1,10 +1,9 @@
 """Measure a dispersive shock in a simulation, from the field alone."""
 
 from .._common import checks
-from .._equations.equation import is_built_in
+from .._equations.equation import fast_paths
 from .._modulation.edges import Edges
-from .._run import Run
-from .crests import measure_model
+from .._run import Run, equation_of
 from .general import measure_general
 
 
@@ -53,6 +52,6 @@ def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
         if pair.shape != (2,) or pair[0] == pair[1]:
             raise ValueError("levels must be two different numbers, (left, right).")
         levels = float(pair[0]), float(pair[1])
-    if is_built_in(run.model):
-        return measure_model(run, levels)
-    return measure_general(run, levels)
+    if hasattr(run, "data_vars"):
+        run = Run.from_xarray(run)
+    return (fast_paths(equation_of(run)).measure_dsw or measure_general)(run, levels)

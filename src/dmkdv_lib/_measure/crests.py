@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._common.checks import Array
-from .._modulation.edges import Edges, shock_levels
+from .._equations.closed_forms import shock_levels
+from .._modulation.edges import Edges
 from .._run import Run, front_width
 from .extrema import AROUND, extrema
 from .timing import LEVEL_SLACK, halfway_snapshot, require_growth

@@ -1,8 +1,6 @@
-"""The records of a dispersive shock's two edges, and which levels make such a shock."""
+"""The records of a dispersive shock's two edges, and the warning that they are in doubt."""
 
 from dataclasses import dataclass
-
-from .._common import checks
 
 
 @dataclass(frozen=True)
@@ -54,18 +52,5 @@ class ShockEdges(Edges):
         )
 
 
-def shock_levels(u_minus: float, u_plus: float) -> tuple[float, float]:
-    """Return the levels, mirrored so that 0 ≤ u₋ < u₊, if they make a plain shock."""
-    u_minus, u_plus = checks.level("u_minus", u_minus), checks.level("u_plus", u_plus)
-    if min(u_minus, u_plus) < 0 < max(u_minus, u_plus):
-        outcome = "have opposite signs, which makes a contact shock"
-    elif abs(u_minus) > abs(u_plus):
-        outcome = "make a rarefaction, so there is no shock"
-    elif u_minus == u_plus:
-        outcome = "are equal, so there is no shock"
-    else:
-        return abs(u_minus), abs(u_plus)
-    raise ValueError(
-        f"u_minus = {u_minus:g} and u_plus = {u_plus:g} {outcome}. A plain dispersive shock needs "
-        "|u_minus| < |u_plus| and no change of sign; riemann(u_minus, u_plus) covers every case."
-    )
+class FittingWarning(UserWarning):
+    """:func:`fit_dsw` has an answer, but the shock may not be of the kind that it assumes."""

@@ -9,12 +9,12 @@ from scipy.fft import dct
 from scipy.interpolate import CubicSpline
 from scipy.linalg import eig
 
-from .._built_in import ContinuumModel, find_model
 from .._common import checks
 from .._common.checks import Array
 from .._common.pickling import PickledWithoutCaches
 from .._common.quadrature import second_difference
-from .._equations.closed_forms import COMPLEX_STEP, Number
+from .._equations.closed_forms import COMPLEX_STEP, ContinuumForms, Number, checked_level
+from .._equations.equation import Equation, fast_paths
 
 # The averages depend on the amplitude through its square, which a smaller one would lose.
 _SMALLEST_HEIGHT = 2e-5
@@ -30,7 +30,7 @@ class _Orbit:
     crowd towards ψ = 0, where a wave close to a soliton lingers.
     """
 
-    model: ContinuumModel
+    model: ContinuumForms
     crowding: float
     size: int
 
@@ -51,9 +51,18 @@ class _Orbit:
         return q, slope_squared, np.pi / 4 * stretch * np.sqrt(2 / depth)
 
 
-def _depth(model: ContinuumModel, start: Number, q: Number, end: Number, speed: Number) -> Number:
+def _depth(model: ContinuumForms, start: Number, q: Number, end: Number, speed: Number) -> Number:
     """Return (E − W(q)) / ((q − start)(end − q))."""
     return second_difference(lambda point: model.stiffness(point, speed), start, q, end)
+
+
+def _well(model: str | Equation) -> ContinuumForms:
+    if not (well := fast_paths(Equation.of(model)).well):
+        raise ValueError(
+            "model must be a continuum model that is built in: the potential of no other "
+            "equation's periodic waves is known. The lattice has LatticeWave."
+        )
+    return well
 
 
 def _no_wave() -> ValueError:
@@ -89,7 +98,7 @@ class PeriodicWave(PickledWithoutCaches):
     (0.6, array([-2.32 , -1.902, -1.902]))
     """
 
-    model: str
+    model: str | Equation
     trough: float
     crest: float
     speed: float
@@ -97,9 +106,9 @@ class PeriodicWave(PickledWithoutCaches):
     def __post_init__(self) -> None:
         checks.store(
             self,
-            model=find_model(self.model).name,
-            trough=checks.level("trough", self.trough),
-            crest=checks.level("crest", self.crest),
+            model=_well(self.model).name,
+            trough=checked_level("trough", self.trough),
+            crest=checked_level("crest", self.crest),
             speed=checks.real("speed", self.speed),
         )
         if self.trough > self.crest:
@@ -110,9 +119,7 @@ class PeriodicWave(PickledWithoutCaches):
 
     @cached_property
     def _orbit(self) -> tuple[_Orbit, float, float]:
-        model = find_model(self.model)
-        if not isinstance(model, ContinuumModel):
-            raise ValueError("model must be a continuum model; the lattice has LatticeWave.")
+        model = _well(self.model)
         start, end = model.wave_variable.from_u(np.array([self.trough, self.crest]))
         depths = [_depth(model, start, q, end, self.speed) for q in (start, end)]
         if min(depths) <= 0:
@@ -149,7 +156,7 @@ class PeriodicWave(PickledWithoutCaches):
         y = np.linspace(-1, 1, 4097)
         x = _series(orbit.sample(start, end, self.speed)[2]).integ(lbnd=-1)(y)
         half = self.wavelength / 2
-        n, t = checks.real_pair(n=n, t=t)
+        n, t = checks.real_arrays("nt", (n, t))
         travelled = n - self.speed * t
         from_start = abs((travelled + (0 if start < end else half)) % (2 * half) - half)
         psi = CubicSpline(x, orbit.angle(y))(from_start)

@@ -8,32 +8,30 @@ which is regular at κ = 0. Linear waves have κ > 0, soliton tails κ < 0.
 """
 
 import math
-import warnings
+from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import solve_ivp
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
-from .._common.checks import Array
-from .dispersion import Dispersion, NotReal
-from .edges import Edges
+from .._common.checks import Array, warn
+from .branch import Branch, NotReal
+from .edges import Edges, FittingWarning
+
+# A soliton whose tails decay at the rate q radiates waves of a size like exp(−πk/q).
+_FAINT = 8  # the k/q from which that is nothing
 
 
-class FittingWarning(UserWarning):
-    """:func:`fit_dsw` has an answer, but the shock may not be of the kind that it assumes."""
-
-
-def fit_dispersion(
-    dispersion: Dispersion, u_minus: float, u_plus: float, zone_edge: float
-) -> Edges:
+def fit_branch(branch: Branch, u_minus: float, u_plus: float, zone_edge: float) -> Edges:
     """Check the method's conditions, and integrate both simple-wave ODEs.
 
     `zone_edge` is the largest wavenumber that the equation has: infinite, except on a lattice.
     """
-    left_speed, right_speed = (dispersion._at(u, 0).phase_velocity for u in (u_minus, u_plus))
+    left_speed, right_speed = (branch.at(u, 0).phase_velocity for u in (u_minus, u_plus))
     levels = np.linspace(u_minus, u_plus, 201)
-    _require_compression(dispersion, levels, left_speed, right_speed)
-    signs = {dispersion._dispersion_sign(u) for u in levels[::10]}
+    _require_compression(branch, levels, left_speed, right_speed)
+    signs = {branch.dispersion_sign(u) for u in levels[::10]}
     if len(signs) > 1:
         raise ValueError(
             "Convexity fails: the dispersion changes sign between u_minus and u_plus. "
@@ -42,10 +40,10 @@ def fit_dispersion(
 
     solitons_left = signs.pop() > 0
     soliton_level, linear_level = (u_minus, u_plus) if solitons_left else (u_plus, u_minus)
-    kappa = _simple_wave(dispersion, soliton_level, linear_level, "linear")
-    conjugate = _simple_wave(dispersion, linear_level, soliton_level, "soliton")
-    edge = dispersion._at(linear_level, kappa)
-    linear, soliton = edge.group_velocity, dispersion._at(soliton_level, conjugate).phase_velocity
+    kappa = _simple_wave(branch, soliton_level, linear_level, "linear")
+    conjugate = _simple_wave(branch, linear_level, soliton_level, "soliton")
+    edge = branch.at(linear_level, kappa)
+    linear, soliton = edge.group_velocity, branch.at(soliton_level, conjugate).phase_velocity
     left, right = (soliton, linear) if solitons_left else (linear, soliton)
     if left > left_speed or right < right_speed or left > right:
         raise ValueError(
@@ -57,7 +55,7 @@ def fit_dispersion(
     wavenumber = math.sqrt(kappa)
     # ω_ku (V − ω_k) + ω_kk ω_u, over κ. For a weak shock it has the sign of V′β.
     steepening = edge.convexity * edge.nonlinearity - edge.group_nonlinearity * edge.lag
-    weak = dispersion._at((u_minus + u_plus) / 2, 0)
+    weak = branch.at((u_minus + u_plus) / 2, 0)
     if wavenumber > (1 + 1e-9) * zone_edge:
         doubt = (
             f"The linear edge has k = {wavenumber:.4g}, past k = {zone_edge:.4g}, the shortest "
@@ -65,23 +63,45 @@ def fit_dispersion(
             "period two, and at a wall or a piston it ends there, short of this edge. Check by "
             "simulation, or take a smaller jump."
         )
-        warnings.warn(doubt, FittingWarning, stacklevel=3)
+        warn(doubt, FittingWarning)
     elif steepening / (weak.nonlinearity * weak.lag) < -1e-9:
         doubt = (
             "The modulation equations lose genuine nonlinearity at the linear edge, so the shock "
             "may be of another kind there. Check by simulation, or take a smaller jump."
         )
-        warnings.warn(doubt, FittingWarning, stacklevel=3)
+        warn(doubt, FittingWarning)
+    shortest = min(zone_edge, _FAINT * math.sqrt(-conjugate))
+    if resonant := _resonance(branch, soliton_level, soliton, shortest):
+        doubt = (
+            f"Small waves of k = {resonant:.3g} travel with the leading soliton, so the shock "
+            "radiates, and may be of another kind. Check by simulation, or take a smaller jump."
+        )
+        warn(doubt, FittingWarning)
     return Edges(soliton, linear, None, wavenumber)
 
 
-def _require_compression(dispersion: Dispersion, levels: Array, left: float, right: float) -> None:
+def _resonance(branch: Branch, level: float, speed: float, shortest: float) -> float | None:
+    """Return the first wavenumber up to `shortest` whose phase velocity is `speed`, if any."""
+
+    def lead(k: float) -> float:
+        return branch.at(level, k * k).phase_velocity - speed
+
+    ahead = lead(0)
+    with suppress(NotReal):
+        for low, high in pairwise(np.linspace(0, shortest, 33)):
+            if lead(high) * ahead < 0:
+                k = float(brentq(lead, low, high))
+                return k if abs(lead(k)) < abs(ahead) else None  # or else it is a pole
+    return None
+
+
+def _require_compression(branch: Branch, levels: Array, left: float, right: float) -> None:
     """Require V to fall to the right. It may be flat at an end, as at u = 0 in mKdV."""
 
     def falling(u: float) -> float:
-        return dispersion._at(u, 0).nonlinearity * float(levels[0] - levels[-1])
+        return branch.at(u, 0).nonlinearity * float(levels[0] - levels[-1])
 
-    if len({dispersion._piece(u) for u in levels[1:-1]}) > 1:
+    if len({branch.piece(u) for u in levels[1:-1]}) > 1:
         raise ValueError(
             "The equation is Piecewise, and changes its formula between u_minus and u_plus. "
             "Fitting needs it smooth: choose levels within one piece."
@@ -110,21 +130,21 @@ def _require_compression(dispersion: Dispersion, levels: Array, left: float, rig
             )
 
 
-def _simple_wave(dispersion: Dispersion, start: float, end: float, edge: str) -> float:
+def _simple_wave(branch: Branch, start: float, end: float, edge: str) -> float:
     """Integrate κ from zero at the level `start` to the level `end`."""
-    middle = dispersion._at((start + end) / 2, 0)
+    middle = branch.at((start + end) / 2, 0)
     reached = [start, 0.0]
 
     def slope(u: float, kappa: Array) -> list[float]:
         reached[:] = u, kappa[0]
-        local = dispersion._at(u, float(kappa[0]))
+        local = branch.at(u, float(kappa[0]))
         return [-2 * local.nonlinearity / local.lag]
 
     def convex(u: float, kappa: Array) -> float:
-        return dispersion._at(u, float(kappa[0])).convexity / middle.convexity
+        return branch.at(u, float(kappa[0])).convexity / middle.convexity
 
     def nonlinear(u: float, kappa: Array) -> float:
-        return dispersion._at(u, float(kappa[0])).nonlinearity / middle.nonlinearity + 1e-12
+        return branch.at(u, float(kappa[0])).nonlinearity / middle.nonlinearity + 1e-12
 
     convex.terminal = nonlinear.terminal = True  # type: ignore[attr-defined]
     scale = abs(2 * middle.nonlinearity / middle.lag * (end - start))

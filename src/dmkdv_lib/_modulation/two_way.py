@@ -6,47 +6,66 @@ shock. So the level between them is where ∫c m′ du is halfway from one side 
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from .._common.checks import Array
-from .._equations.equation import Equation
+from .._equations.form import Form
 from .._equations.precise import ALGEBRA, precise
 
-
-def _long_waves(equation: Equation) -> Callable[[float], list[complex]]:
-    """Return c² and m″/m′ as functions of the level."""
-    import sympy as sp
-
-    level, size = sp.Dummy(real=True), sp.Dummy(real=True)
-    slopes = {(a, b): sp.Dummy(real=True) for a in range(3) for b in range(3 - a) if a + b}
-    # Let u vary on the scale 1/size, and keep the terms of second order.
-    slow = equation._uniform(level)
-    for symbol, (shift, a, b) in equation._terms.items():
-        for extra in range(3):
-            slope = slopes.get((a + extra, b), 0)
-            slow[symbol] += size ** (a + b + extra) * shift**extra / sp.factorial(extra) * slope
-    limit = equation._residual.xreplace(slow).diff(size, 2).subs(size, 0)
-    inertia = limit.diff(slopes[0, 2])
-    squared_speed = -limit.diff(slopes[2, 0]) / inertia
-    bend = limit.diff(slopes[0, 1], 2) / 2 / inertia
-    expected = slopes[0, 2] + bend * slopes[0, 1] ** 2 - squared_speed * slopes[2, 0]
-    expected -= (squared_speed.diff(level) + bend * squared_speed) * slopes[1, 0] ** 2
-    if sp.simplify(limit / inertia - expected) != 0:
-        raise ValueError(
-            "Long waves of this equation obey no conservation law m(u)_tt = f(u)_xx, so a step "
-            "does not split into two simple waves, and cannot be fitted."
-        )
-    return precise([level], [squared_speed, bend])
+Formulas = Callable[[float], list[complex]]
 
 
-def middle_level(equation: Equation, u_minus: float, u_plus: float) -> tuple[float, int]:
+def _long_waves(form: Form) -> tuple[Formulas, Formulas]:
+    """Return c² and m″/m′ as functions of the level; and what a conservation law asks of them."""
+    level, (residual,) = sp.Dummy(real=True), form.residuals
+
+    def share(symbol: Any, in_space: int, in_time: int) -> Any:
+        """The coefficient of a derivative of u in the Taylor series of a term."""
+        _, shift, a, b = form.term_of[symbol]
+        extra = in_space - a
+        return shift**extra / sp.factorial(extra) if b == in_time and extra >= 0 else 0
+
+    def along(expression: Any, *orders: int) -> Any:
+        shares = {symbol: share(symbol, *orders) for symbol in form.symbols}
+        return sum(part * expression.diff(symbol) for symbol, part in shares.items() if part != 0)
+
+    def coefficient(*factors: tuple[int, int]) -> Any:
+        """The coefficient of a product of derivatives of u, for a u that varies slowly."""
+        expression = residual
+        for orders in factors:
+            expression = sp.sympify(along(expression, *orders))
+        return form.on_levels(expression, [level]) / (1 + (factors[1:] == factors[:1]))
+
+    x, t, inertia = (1, 0), (0, 1), coefficient((0, 2))
+    square, bend = -coefficient((2, 0)) / inertia, coefficient(t, t) / inertia
+    balance = [coefficient(x, x) / inertia, square.diff(level), bend * square]
+    law = precise([level], [coefficient(x, t) / inertia, *balance])
+    return precise([level], [square, bend]), law
+
+
+def _require_conservation(law: Formulas, levels: Array, squares: Array) -> None:
+    size = 1 / (np.ptp(levels) or 1)
+    for level, square in zip(levels, squares, strict=True):
+        with suppress(ZeroDivisionError):
+            mixed, *balance = law(level)
+            unbalanced = abs(sum(balance)) > 1e-10 * (sum(map(abs, balance)) + square * size)
+            if unbalanced or abs(mixed) > 1e-10 * square**0.5 * size:
+                raise ValueError(
+                    "Long waves of this equation obey no conservation law m(u)_tt = f(u)_xx, so a "
+                    "step does not split into two simple waves, and cannot be fitted."
+                )
+
+
+def middle_level(form: Form, u_minus: float, u_plus: float) -> tuple[float, int]:
     """Return the level between the two waves, and the shock's direction: 1 is to the right."""
     with ALGEBRA:
-        long_waves = _long_waves(equation)
+        long_waves, law = _long_waves(form)
     levels = np.linspace(u_minus, u_plus, 201)
     try:
         squares = np.array([long_waves(level)[0] for level in levels])
@@ -57,6 +76,7 @@ def middle_level(equation: Equation, u_minus: float, u_plus: float) -> tuple[flo
             "The speed of long waves is not real and finite at every level from u_minus to "
             "u_plus: some level is unstable, or outside the range of the equation."
         )
+    _require_conservation(law, levels[5::10], squares.real[5::10])
     rises = np.diff(squares.real)
     if not rises.any():
         raise ValueError(

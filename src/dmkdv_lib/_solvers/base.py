@@ -2,17 +2,42 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
 from .._common.checks import Array
 from .._common.progress import Progress
-from .._initial.profile import Profile
+from .._equations.equation import Equation, orders_of
+from .._initial.state import Given, State
 
 NON_FINITE = "the solution became non-finite"
+
+
+class Request(NamedTuple):
+    """What `simulate` is asked for, from which a solver is made."""
+
+    equation: Equation
+    given: Given
+    duration: float
+    tol: float
+    scheme: str | None
+    dt: float | None
+
+    def read(self, *, smooth: bool, tol: float) -> State:
+        """Read the initial data; with `smooth`, between the sites too."""
+        orders = orders_of(self.equation)
+        return self.given.read(orders, smooth=smooth, tol=tol, duration=self.duration)
+
+    def require_tol(self, smallest: float) -> None:
+        """Refuse a tolerance below the rounding errors."""
+        if self.tol < smallest:
+            raise ValueError(
+                f"tol = {self.tol:g} cannot be met in double precision; "
+                f"ask for {smallest:.2g} or more."
+            )
 
 
 @dataclass(frozen=True)
@@ -36,7 +61,7 @@ class Plan:
         return replace(
             self,
             steps=np.ceil(self.steps * gain ** (1 / order)),
-            detail=max(self.detail / in_space, 1e-14),
+            detail=self.detail / in_space,
             dx=self.dx and self.dx / in_space**0.1,
         )
 
@@ -45,7 +70,7 @@ class Snapshot(Protocol):
     """The solution at one time, where it differs from the two levels."""
 
     def on_grid(self, spacing: float) -> tuple[int, Array]:
-        """Return the index of the first point, and u, on the multiples of `spacing`."""
+        """Return the index of the first point, and the state's rows, on multiples of `spacing`."""
 
 
 @dataclass
@@ -56,6 +81,9 @@ class Pass:
     dt: float  # the largest step
     dx: float = 1.0  # the finest spacing
     snapshots: list[Snapshot] = field(default_factory=list)
+    # Where `Solver.cost` is no bound: the values in the window now, and the work so far.
+    points: float = 0
+    work: float = 0
 
 
 class Breakdown(Exception):
@@ -70,11 +98,13 @@ class Breakdown(Exception):
 
 
 class Solver(ABC):
-    """One scheme applied to one equation and one initial profile."""
+    """One scheme applied to one equation and one initial state."""
 
-    name: str  # of the equation, for the Run
-    label: str  # the same, for messages
-    profile: Profile
+    label: str  # of the equation, for messages
+    data: State
+    aim: float  # the tolerance to work to
+    unit: float  # the size of the fields, to which rounding errors are proportional
+    spread: float  # how far they vary
     scheme: str
     promise = 10  # the error is within this many times tol
     erratic = False  # whether a finer pass can be the worse one for reasons other than rounding
@@ -116,22 +146,26 @@ class Solver(ABC):
         """
         return math.nan
 
-    def velocity(self, result: Pass, start: int, count: int) -> Array | None:
-        """Return du/dt at the kept times, on `count` points from `start`, if the state holds it."""
-        return None
-
     @abstractmethod
     def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:
         """Fill `result`, yielding the time reached every few milliseconds."""
 
-    def integrate(self, times: Array, plan: Plan, progress: Progress) -> Pass:
-        """Make one pass."""
+    def integrate(
+        self,
+        times: Array,
+        plan: Plan,
+        progress: Progress,
+        watch: Callable[[Pass], None] | None = None,
+    ) -> Pass:
+        """Make one pass. `watch` is shown it as it grows."""
         result = Pass(self.scheme, dt=max(step for _, step, _ in intervals(times, plan)))
         label = f"{self.label}, dt = {result.dt:.2g}"
         with np.errstate(all="ignore"):  # overflow is reported as a Breakdown instead
             try:
                 for time in self.march(times, plan, result):
                     progress.report(label, time / times[-1])
+                    if watch and result.points:
+                        watch(result)
             except Breakdown as breakdown:
                 breakdown.plan = plan
                 raise

@@ -18,7 +18,7 @@ from .base import Breakdown, Pass, Plan, Solver
 _GAIN = 11  # the finer pass of a pair should be this much more accurate
 _ACCEPTED = 7  # a pair this many tols apart is within 10 tol even if the gain is only 2
 _AIM = 4  # where to aim within that, to make a third pass rare
-_ROUNDING = 1e-13
+_ROUNDING = 1e-13  # of the fields' size
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,14 @@ class Job:
             self.solver.prepare()
             self.require_within_limits(planner().refined(_GAIN, self.solver.order))
 
+    def _bytes(self, points: float) -> float:
+        return 8 * points * (2 * self.times.size + 8)  # two passes, and the work arrays
+
     def _needs(self, plan: Plan) -> tuple[float, float]:
         with np.errstate(over="ignore"):
             points, work = self.solver.cost(float(self.times[-1]), plan)
-        points = max(points, self.kept_length / self.solver.output_spacing(1))
-        return 8 * points * (2 * self.times.size + 8), work  # two passes, and the work arrays
+        kept = len(self.solver.data.profiles) * self.kept_length / self.solver.output_spacing(1)
+        return self._bytes(max(points, kept)), work
 
     def affords(self, plan: Plan) -> bool:
         """Tell whether a pass is within the limits."""
@@ -67,20 +70,51 @@ class Job:
 
     def require_within_limits(self, plan: Plan) -> None:
         """Refuse a pass that is too large."""
-        if not self.affords(plan):
-            memory, work = self._needs(plan)
+        self._require(*self._needs(plan), "needs about")
+
+    def _watch(self, result: Pass) -> None:
+        self._require(self._bytes(result.points), result.work, "has outgrown its estimate, to")
+
+    def _require(self, memory: float, work: float, verb: str) -> None:
+        if memory > self.max_memory or work > self.max_work:
+            largest = max(profile.largest for profile in self.solver.data.profiles)
             raise ValueError(
-                f"This run needs about {memory:.1e} bytes and {work:.1e} site updates, but the "
+                f"This run {verb} {memory:.1e} bytes and {work:.1e} site updates, but the "
                 f"limits are max_memory={self.max_memory:.1e} and max_work={self.max_work:.1e}. "
                 f"Raise them, or ask for a smaller t ({self.times[-1]:g}), fewer snapshots, "
-                f"smaller levels (up to {self.solver.profile.largest:g}) or a larger tol "
-                f"({self.tol:g})."
+                f"smaller levels (up to {largest:g}) or a larger tol ({self.tol:g})."
             )
 
     def integrate(self, plan: Plan) -> Pass:
         """Make one pass, if the limits allow it."""
         self.require_within_limits(plan)
-        return self.solver.integrate(self.times, plan, self.progress)
+        return self.solver.integrate(self.times, plan, self.progress, self._watch)
+
+
+class ControlledSolver(Solver):
+    """A solver that can find a solution and its error."""
+
+    def solve(self, job: Job, dt: float | None, dx: float | None) -> tuple[Pass, float]:
+        """Use the reader's step and grid where they are given. By default, compare two passes."""
+        return solve_to_tolerance(job) if dt is None and dx is None else solve_as_given(job, dt, dx)
+
+
+def error_of_cutting(job: Job, rate: float) -> float:
+    """Estimate what it costs that a function's tails were cut off.
+
+    That shifts its levels, and so the solitons: the error grows at this relative `rate`.
+    """
+    data, duration = job.solver.data, float(job.times[-1])
+    shifts = [profile.neglected for profile in data.profiles]
+    shifts[len(data.fields) :] = [shift * duration for shift in shifts[len(data.fields) :]]
+    error = max(shifts) * (1 + duration * rate)
+    unfinished = any(profile.neglected > 2e-15 * profile.largest for profile in data.profiles)
+    if unfinished and error > min(job.solver.promise / 2, 2) * job.tol:
+        raise ValueError(
+            f"tol = {job.tol:g} cannot be met: initial settles too slowly to be read as closely as "
+            f"t = {duration:g} needs. Pass n=(first, last) to say where it may be cut off."
+        )
+    return error
 
 
 def _calibrated_step(job: Job) -> float:
@@ -98,7 +132,7 @@ def _calibrated_step(job: Job) -> float:
     except Breakdown:
         return guess / 2
     difference = distance(solver, coarse, fine)
-    if difference < _ROUNDING:
+    if difference <= _ROUNDING * solver.unit:
         return guess
     expected = difference / solver.pilot_fraction**solver.error_growth
     allowed = fine.dt * float((job.aim / expected) ** (1 / solver.order))
@@ -127,13 +161,14 @@ def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
             error = difference / (_GAIN - 1)
             if difference <= _ACCEPTED * job.tol:
                 return fine, error
-            if cause := solver.exhausted(coarse):
+            rounding = 1e3 * _ROUNDING * solver.unit
+            if difference > rounding / 10 and (cause := solver.exhausted(coarse)):
                 raise ValueError(
                     f"tol = {job.tol:g} cannot be met: two passes still differ by {difference:.0e} "
                     f"at t = {job.times[-1]:g}, and {cause}. Ask for a smaller t or a larger tol."
                 )
-            stalled = best / 2 < difference < 1e-4 * solver.profile.spread + 1e3 * _ROUNDING
-            if stalled and not solver.erratic:
+            stalled = best / 2 < difference < 1e-4 * solver.spread + rounding
+            if stalled and (not solver.erratic or difference <= rounding / 10):
                 raise ValueError(
                     f"tol = {job.tol:g} cannot be met: refining no longer helps, because rounding "
                     f"errors grow to about {difference:.0e} by t = {job.times[-1]:g}. "

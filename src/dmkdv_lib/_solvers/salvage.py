@@ -12,7 +12,7 @@ import numpy as np
 from .._common.checks import Array
 from .._run import Run
 from .assemble import assemble, differences
-from .base import Breakdown, Pass, Plan
+from .base import Breakdown, Pass, Plan, Request
 from .control import Job
 
 _AGREEMENT = 0.05  # of the range of u
@@ -39,7 +39,9 @@ def _as_far_as_it_goes(job: Job, plan: Plan) -> Pass:
         return breakdown.partial
 
 
-def last_good_run(job: Job, breakdown: Breakdown, domain: tuple[float, float] | None) -> Run:
+def last_good_run(
+    request: Request, job: Job, breakdown: Breakdown, domain: tuple[float, float] | None
+) -> Run:
     """Return the good snapshots, and after them the last good state; at worst, the initial one."""
     solver = job.solver
     again, plan, kept = _checkpoints(job, breakdown, 10)
@@ -52,9 +54,10 @@ def last_good_run(job: Job, breakdown: Breakdown, domain: tuple[float, float] | 
     with np.errstate(all="ignore"):
         gaps = differences(solver, result, finer)
         for gap, snapshot in zip(gaps[1:], finer.snapshots[2:], strict=False):
-            if not gap <= job.tol + _AGREEMENT * np.ptp(snapshot.on_grid(spacing)[1]):
+            fields = snapshot.on_grid(spacing)[1][: len(solver.data.fields)]
+            if not gap <= job.tol + _AGREEMENT * np.ptp(fields, axis=1).max():
                 break
             good += 1
     stops = [*np.flatnonzero(kept[: good - 1]), good - 1]
     result.snapshots[1:] = [result.snapshots[1 + stop] for stop in stops]
-    return assemble(solver, result, again.times[stops], math.nan, domain)
+    return assemble(request, solver, result, again.times[stops], math.nan, domain)

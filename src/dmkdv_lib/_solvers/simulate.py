@@ -2,34 +2,33 @@
 
 import math
 import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._built_in import ContinuumModel, find_model
 from .._common import checks
 from .._common.checks import Array
 from .._common.progress import Progress
-from .._dmkdv.solvers import control as lattice_control
-from .._dmkdv.solvers import lattice_solver
-from .._dmkdv.solvers.base import LatticeSolver
-from .._equations.equation import Equation
-from .._initial.profile import Initial, Profile, read_profile
+from .._equations.equation import Equation, fast_paths
+from .._initial.profile import Initial
+from .._initial.state import Given
 from .._run import AccuracyWarning, Run, SimulationError
-from . import control
 from .assemble import assemble
-from .base import Breakdown, Solver
+from .base import Breakdown, Request
+from .control import ControlledSolver, Job
 from .salvage import last_good_run
-from .spectral.solver import SpectralSolver
+from .stencil import stencil_solver
 
 _SNAPSHOTS = 51
-_SMALLEST_TOL = 1e-13
-_LARGEST_TOL = 1e-2  # beyond this, two wrong passes could agree by accident
+
+Data = Initial | Sequence[Initial] | Mapping[Any, Initial]
 
 
 def simulate(
     model: str | Equation,
-    initial: Initial,
+    initial: Data,
     t: ArrayLike,
     tol: float = 1e-6,
     *,
@@ -39,7 +38,7 @@ def simulate(
     domain: tuple[float, float] | None = None,
     n: ArrayLike | None = None,
     period: float | None = None,
-    velocity: Initial | None = None,
+    velocity: Data | None = None,
     max_work: float = 1e13,
     max_memory: float = 4e9,
 ) -> Run:
@@ -48,8 +47,8 @@ def simulate(
     Parameters
     ----------
     model
-        One of :data:`MODELS`. Case and hyphens do not matter. Or an :class:`Equation` that is a
-        lattice; its one scheme is ``"rk8"``.
+        One of :data:`MODELS`. Case and hyphens do not matter. Or an :class:`Equation` that is an
+        explicit lattice, for one field or several; its one scheme is ``"rk8"``.
     initial
         A :class:`Step`, a :class:`Box`, a function of n, or an array of values. An array
         continues with its end values; a pandas Series or an xarray DataArray brings its positions.
@@ -58,11 +57,13 @@ def simulate(
         further out at round numbers and where its formula points, as ``n - 70000`` does. A narrow
         feature elsewhere can be missed, with a warning only if nothing else was found: pass `n`.
         On the lattice it is read once, so it may draw noise; a continuum model refuses that.
+        For a system give one entry for each field, in a tuple or by name; a number is a constant.
     t
         The final time, for 51 even snapshots from 0; or the exact times to keep.
     tol
-        The max-norm error to aim for, at least 1e-13. The lattice's default scheme stays within
-        `tol`, and usually near rounding error; all others stay within 10 × `tol`.
+        The max-norm error to aim for, in every field and in its own units. The lattice's default
+        scheme stays within `tol`, and usually near rounding error; all others stay within 10 ×
+        `tol`. It must be at least 1e-13, or for your own equation 1e-15 of the data's size.
     scheme
         On the lattice ``"backlund"``, ``"tuned6"``, ``"split6"``, ``"split8"`` or ``"rk4"``; for
         the continuum models ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default, the fastest:
@@ -81,6 +82,7 @@ def simulate(
     velocity
         The initial du/dt of an :class:`Equation` of second order, given like `initial` or as one
         number. On the line it must vanish far away. By default the lattice starts at rest.
+        For a system give one entry for each field of second order.
     max_work, max_memory
         Limits on the site updates of one pass (a core does some 1e9 a second), and on bytes.
 
@@ -99,46 +101,26 @@ def simulate(
     >>> dm.simulate("mKdV", dm.Step(0, 0.2, width=10), t=[100, 200]).t
     array([100., 200.])
     """
-    equation = model if isinstance(model, Equation) else find_model(model)
-    times, tol = _times(t), _tolerance(tol)
+    equation, times, tol = Equation.of(model), _times(t), checks.real("tol", tol)
     dt, dx, period = (
         None if value is None else checks.positive(name, value)
         for name, value in (("dt", dt), ("dx", dx), ("period", period))
     )
     domain = _domain(domain, period)
-    aim = min(tol, _LARGEST_TOL)
-    smooth = isinstance(equation, ContinuumModel)
-    profile = read_profile(initial, n, period, smooth=smooth, tol=aim)
-    if velocity is not None and not (isinstance(equation, Equation) and equation.order == 2):
-        raise ValueError("velocity applies only to an Equation of second order in time.")
-    if not smooth and dx not in (None, 1):
+    if equation.is_lattice and dx not in (None, 1):
         raise ValueError("dx applies to the continuum models only; the lattice's spacing is 1.")
-    own_resolution = dt is not None or (smooth and dx is not None)
+    dx = None if equation.is_lattice else dx
+    own_resolution = dt is not None or dx is not None
 
-    solver: Solver
-    if isinstance(equation, ContinuumModel):
-        solver = SpectralSolver(equation, profile, scheme, aim)
-    elif isinstance(equation, Equation):
-        from .stencil.solver import EquationSolver  # loads sympy and numba
-
-        motion = _velocity(velocity, n, period, aim)
-        solver = EquationSolver(equation, profile, motion, scheme, float(times[-1]), aim)
-        if solver.erratic:  # two passes must agree more closely, lest they do so by accident
-            aim /= 5
-    else:
-        solver = lattice_solver(equation, profile, scheme, float(times[-1]), aim, own_resolution)
-
+    given = Given(initial, velocity, n, period)
+    request = Request(equation, given, float(times[-1]), tol, scheme, dt)
+    solver: ControlledSolver = (fast_paths(equation).solver or stencil_solver)(request)
     limits = _limit("max_work", max_work), _limit("max_memory", max_memory)
     kept_length = domain[1] - domain[0] if domain else 0.0
     with Progress() as progress:
-        job = control.Job(solver, times, aim, *limits, progress, kept_length)
+        job = Job(solver, times, solver.aim, *limits, progress, kept_length)
         try:
-            if isinstance(solver, LatticeSolver):
-                result, error = lattice_control.solve(job, dt)
-            elif own_resolution:
-                result, error = control.solve_as_given(job, dt, dx)
-            else:
-                result, error = control.solve_to_tolerance(job)
+            result, error = solver.solve(job, dt, dx)
         except Breakdown as breakdown:
             remedy = (
                 "Use a smaller dt or dx, or leave both out to have them chosen."
@@ -149,10 +131,10 @@ def simulate(
                 f"Stopped at t = {breakdown.time:.6g}: {breakdown}. {remedy} "
                 "This error's .run holds the snapshots up to the last good state.",
                 breakdown.time,
-                last_good_run(job, breakdown, domain),
+                last_good_run(request, job, breakdown, domain),
             ) from None
 
-    run = assemble(solver, result, times, error, domain)
+    run = assemble(request, solver, result, times, error, domain)
     if run.error <= min(5 if own_resolution else 10, solver.promise) * tol:
         return run
     if not own_resolution:
@@ -171,18 +153,6 @@ def simulate(
     return run
 
 
-def _velocity(
-    velocity: Initial | None, n: ArrayLike | None, period: float | None, tol: float
-) -> Profile | None:
-    if velocity is None:
-        return None
-    data = (lambda _: velocity) if np.isscalar(velocity) else velocity
-    try:
-        return read_profile(data, n, period, smooth=False, tol=tol)
-    except ValueError as error:
-        raise ValueError(f"In velocity: {error}".replace("initial", "it")) from error
-
-
 def _times(t: ArrayLike) -> Array:
     times = checks.real_array("t", t)
     if times.ndim > 1 or times.size == 0:
@@ -194,15 +164,6 @@ def _times(t: ArrayLike) -> Array:
     if (np.diff(times) < 0).any():
         raise ValueError("t must be in increasing order; pass sorted(t).")
     return times
-
-
-def _tolerance(tol: float) -> float:
-    tol = checks.real("tol", tol)
-    if tol < _SMALLEST_TOL:
-        raise ValueError(
-            f"tol = {tol:g} cannot be met in double precision; ask for {_SMALLEST_TOL:g} or more."
-        )
-    return tol
 
 
 def _limit(name: str, value: float) -> float:

@@ -4,12 +4,16 @@ from typing import Any
 
 import sympy as sp
 
+from .._equations.algebra import exact
+from .._equations.linear import branches
+from .._equations.reading import read
+
 
 def dispersion_relation(equation: Any, field: Any, level: Any, k: Any) -> Any:
     """Return ω for small waves exp(i(kx − ωt)) on `level` in ``equation = 0``.
 
     `field` is the unknown function, of position and time in that order. The equation may hold
-    shifted copies of it, as a lattice does.
+    shifted copies of it, as a lattice does, and unlike an ``Equation`` it may hold parameters.
 
     Examples
     --------
@@ -18,23 +22,16 @@ def dispersion_relation(equation: Any, field: Any, level: Any, k: Any) -> Any:
     >>> dispersion_relation(U(x, t).diff(t) + U(x + 1, t) - U(x - 1, t), U, u, k)
     2*sin(k)
     """
-    size, omega = sp.Dummy(), sp.Dummy()
-    # The complex wave stands for its real part, which is right only if the equation is analytic.
     if equation.has(sp.I, sp.conjugate, sp.re, sp.im) and _is_nonlinear(equation, field):
         raise ValueError(
             "equation must be real. Write a complex one such as NLS as a fluid, for its density "
-            "and velocity, and eliminate the velocity."
+            "and velocity, and pass that system to Equation."
         )
-    equation = equation.replace(sp.Abs, lambda x: sp.sqrt(x**2) if x.has(field) else sp.Abs(x))
-    wave = equation.replace(field, lambda x, t: level + size * sp.exp(sp.I * (k * x - omega * t)))
-    linear = wave.doit().diff(size).subs(size, 0)
-    # Every term shares the wave itself as a factor, so it is enough to look at the origin.
-    call = next(iter(equation.atoms(field)))
-    origin = dict.fromkeys(call.free_symbols, 0)
-    roots = sp.solve(linear.subs(origin).rewrite(sp.cos), omega)
+    wavenumber = sp.Dummy(real=True)
+    roots = branches(read([equation], [field]), [exact(sp.sympify(level))], wavenumber)
     if len(roots) != 1:
-        raise ValueError(f"equation must be of first order in time; it gives omega = {roots}.")
-    return sp.factor(roots[0])
+        raise ValueError("equation must be of first order in time; Equation takes second order.")
+    return roots[0].subs(wavenumber, k)
 
 
 def _is_nonlinear(equation: Any, field: Any) -> bool:

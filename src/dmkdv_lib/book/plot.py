@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
+from sympy import Symbol, latex
 
-from .._built_in import MODELS, find_model
 from .._dmkdv.riemann import riemann
+from .._equations.equation import Equation, look
 from .._modulation.edges import Edges
-from .._run import Run
+from .._run import Run, equation_of
 from . import _display
 
 __all__ = [
@@ -26,7 +27,6 @@ __all__ = [
     "triangle",
 ]
 
-_DASHES = ["-", "--", "-.", ":"]  # so that colour is never the only cue
 _OTHER_COLOURS = ["#000000", "#D55E00", "#56B4E9", "#777777"]
 
 
@@ -48,30 +48,52 @@ def finish(axes: Any, caption: str, alt: str) -> None:
     _display.display({"text/html": markup, "image/png": png, "text/plain": caption}, raw=True)
 
 
-def style(model: str, **changes: Any) -> dict[str, Any]:
-    """Return the colour, dashes and label of a model, as arguments for ``plot``."""
-    equation = find_model(model)
-    dashes = _DASHES[MODELS.index(equation.name) % len(_DASHES)]
-    return {"color": equation.colour, "linestyle": dashes, "label": equation.label} | changes
+def style(model: str | Equation, **changes: Any) -> dict[str, Any]:
+    """Return the colour, dashes and label of a model, as arguments for ``plot``.
+
+    An equation of your own is black and solid, under its name.
+    """
+    drawn = look(Equation.of(model))
+    return {"color": drawn.colour, "linestyle": drawn.dashes, "label": drawn.label} | changes
+
+
+def _field(run: Run, name: str | None) -> tuple[Any, str]:
+    """Return the values of a field, by default the first, and the label of its axis."""
+    if name is None and len(run.fields) == 1:
+        return run.u, "$u$"
+    name = next(iter(run.fields)) if name is None else str(name)
+    if name not in run.fields:
+        raise ValueError(f"field must be one of {list(run.fields)!a}; got {name!a}.")
+    return run.fields[name], f"${latex(Symbol(name))}$"
 
 
 def profile(
-    ax: Axes, run: Run, limits: tuple[float, float], index: int = -1, **changes: Any
+    ax: Axes,
+    run: Run,
+    limits: tuple[float, float],
+    index: int = -1,
+    *,
+    field: str | None = None,
+    **changes: Any,
 ) -> None:
-    """Draw the snapshot `index` of a run between two positions; sites are dots if they fit."""
-    inside = (limits[0] <= run.n) & (run.n <= limits[1])
-    n, u = run.n[inside], run.u[index, inside]
-    options: dict[str, Any] = style(run.model) if run.model in MODELS else {"color": "black"}
+    """Draw the snapshot `index` of a run between two positions; sites are dots if they fit.
+
+    `field` names one of a system's fields.
+    """
+    inside, (values, label) = (limits[0] <= run.n) & (run.n <= limits[1]), _field(run, field)
+    n, u, drawn = run.n[inside], values[index, inside], look(equation_of(run))
+    options: dict[str, Any] = {"color": drawn.colour, "label": drawn.label or None}
     options |= {"linestyle": "-", "linewidth": 0.9}
     if (np.diff(run.n) == 1).all() and limits[1] - limits[0] < 450:
         options |= {"marker": "o", "markersize": 2, "linewidth": 0.5}
-    if run.u_minus is not None and run.u_plus is not None:  # beyond the run lie its two levels
+    # Beyond the run lie the two levels, which it knows for its first field.
+    if values is run.u and run.u_minus is not None and run.u_plus is not None:
         if run.n[0] > limits[0]:
             n, u = np.append(limits[0], n), np.append(run.u_minus, u)
         if run.n[-1] < limits[1]:
             n, u = np.append(n, limits[1]), np.append(u, run.u_plus)
     ax.plot(n, u, **options | changes)
-    ax.set(xlim=limits, xlabel="site $n$", ylabel="$u$")
+    ax.set(xlim=limits, xlabel="site $n$", ylabel=label)
     ax.locator_params(axis="x", nbins=6)
 
 
@@ -123,10 +145,22 @@ def decay(ax: Axes, times: ArrayLike, errors: dict[str, ArrayLike]) -> None:
     ax.legend(frameon=False, loc="lower left")
 
 
-def space_time(ax: Axes, run: Run, limits: tuple[float, float], frame: float = -2) -> None:
-    """Colour u over time and position, as seen by an observer who moves at the speed `frame`."""
-    x = np.linspace(*limits, 900)
-    field = [np.interp(x + frame * t, run.n, u) for t, u in zip(run.t, run.u, strict=True)]
-    mesh = ax.pcolormesh(x, run.t, field, cmap="viridis", rasterized=True)
-    ax.figure.colorbar(mesh, ax=ax, label="$u$")
+def space_time(
+    ax: Axes,
+    run: Run,
+    limits: tuple[float, float],
+    frame: float | None = None,
+    *,
+    field: str | None = None,
+) -> None:
+    """Colour u over time and position, as seen by an observer who moves at the speed `frame`.
+
+    By default that is −2 for the built-in models, the speed of their long waves, and 0 otherwise.
+    `field` names one of a system's fields.
+    """
+    frame = look(equation_of(run)).frame if frame is None else frame
+    x, (values, label) = np.linspace(*limits, 900), _field(run, field)
+    picture = [np.interp(x + frame * t, run.n, u) for t, u in zip(run.t, values, strict=True)]
+    mesh = ax.pcolormesh(x, run.t, picture, cmap="viridis", rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label=label)
     ax.set(xlim=limits, xlabel=f"$n {-frame:+g}t$" if frame else "site $n$", ylabel="time $t$")

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._common.checks import Array
+from ..._equations.closed_forms import checked_level
 from ..._initial.profile import Initial, read_profile
 from .problem import Problem
 
@@ -17,6 +18,7 @@ def read_problem(initial: Initial, n: ArrayLike | None) -> tuple[Problem, float,
         profile = read_profile(initial, n, None, smooth=False, tol=1e-11)
     except ValueError:
         profile = read_profile(initial, n, None, smooth=False, tol=1e-6)
+    checked_level("initial", profile.largest)
     _check_length(profile.last - profile.first, 1e7)
     sites = np.arange(np.floor(profile.first) - 1, np.ceil(profile.last) + 2)
     u = np.array(profile.values(sites), dtype=float)

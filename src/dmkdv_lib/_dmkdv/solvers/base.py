@@ -1,13 +1,19 @@
 """What the lattice's solvers share: the light cone, and the conserved totals."""
 
 from ..._common.checks import Array
-from ..._solvers.conservation import ModelSolver
+from ..._initial.state import State
+from ..._solvers.model_solver import ModelSolver
+from ..closed_forms import Lattice
 
 
 class LatticeSolver(ModelSolver):
+    def __init__(self, data: State, aim: float) -> None:
+        super().__init__(Lattice(), data, aim)
+        self.top_speed = 2 * (1 + self.profile.largest**2)  # of long waves, which nothing outruns
+
     def reach(self, duration: float) -> float:
         """Bound how far anything travels: the cone, and the Airy layer ahead of it."""
-        cone = self.profile.top_speed * duration
+        cone = self.top_speed * duration
         return float(1.02 * cone + 16 * cone ** (1 / 3) + 128)
 
     def sites(self, duration: float) -> tuple[float, float]:

@@ -14,23 +14,28 @@ from ..._solvers.base import Breakdown, Pass, Plan
 from ..._solvers.control import Job
 from .backlund.rounding import CAUTION, solve_by_maps
 from .backlund.solver import BacklundSolver
+from .base import LatticeSolver
 from .splitting.solver import SplittingSolver
 
 
-def solve(job: Job, dt: float | None) -> tuple[Pass, float]:
-    """Return a pass and its error, or refuse a tolerance that rounding errors forbid."""
-    if isinstance(job.solver, BacklundSolver):
-        return _by_maps(job, job.solver, dt)
-    assert isinstance(job.solver, SplittingSolver)
-    return _by_splitting(job, job.solver, dt)
+class ByMaps(BacklundSolver):
+    def solve(self, job: Job, dt: float | None, dx: float | None) -> tuple[Pass, float]:
+        return _by_maps(job, self, dt)
+
+
+class BySplitting(SplittingSolver):
+    def solve(self, job: Job, dt: float | None, dx: float | None) -> tuple[Pass, float]:
+        cutting = _error_of_cutting(job, self)
+        result, error = _by_splitting(job, self, dt)
+        return result, error + cutting
 
 
 def _by_maps(job: Job, solver: BacklundSolver, dt: float | None) -> tuple[Pass, float]:
-    result, error = solve_by_maps(job, solver, dt, _error_of_cutting(job))
+    result, error = solve_by_maps(job, solver, dt, _error_of_cutting(job, solver))
     if error <= job.tol:
         return result, error
     if not solver.by_name and solver.profile.largest > 3 and _short_steps_may_help(job, error):
-        splitting = SplittingSolver(solver.model, solver.profile, "split8")
+        splitting = SplittingSolver(solver.data, solver.aim, "split8")
         with suppress(ValueError, Breakdown):
             # This accepts a pair that differs by tol/10, and guesses a tenth of that.
             result, guess = control.solve_to_tolerance(
@@ -45,7 +50,7 @@ def _by_splitting(job: Job, solver: SplittingSolver, dt: float | None) -> tuple[
     guess = min(solver.first_step(duration, job.tol / 10), solver.largest_step(duration, job.tol))
     plan = Plan.with_step(job.times, dt or max(guess, 1e-300), job.tol)
     job.require_within_limits(plan)
-    yardstick = BacklundSolver(solver.model, solver.profile, job.tol)
+    yardstick = BacklundSolver(solver.data, job.tol)
     exact, rounding = solve_by_maps(replace(job, solver=yardstick, max_work=math.inf), yardstick)
     if rounding <= job.tol:
         result = _refined(job, plan, exact) if dt is None else job.integrate(plan)
@@ -57,21 +62,13 @@ def _by_splitting(job: Job, solver: SplittingSolver, dt: float | None) -> tuple[
     raise _refusal(job, rounding)
 
 
-def _error_of_cutting(job: Job) -> float:
-    """Estimate what it costs that a function's tails were cut off, which shifts its levels."""
-    profile = job.solver.profile
-    error = profile.neglected * float(1 + job.times[-1] * profile.spread * profile.largest)
-    if error > job.tol / 2 and profile.neglected > 1e-15:
-        raise ValueError(
-            f"tol = {job.tol:g} cannot be met: initial settles too slowly to be read as closely as "
-            f"t = {job.times[-1]:g} needs. Pass n=(first, last) to say where it may be cut off."
-        )
-    return error
+def _error_of_cutting(job: Job, solver: LatticeSolver) -> float:
+    return control.error_of_cutting(job, solver.profile.spread * solver.profile.largest)
 
 
 def _short_steps_may_help(job: Job, rounding: float) -> bool:
     """Tell whether a splitting could round less. It changes u by little, a map by all of it."""
-    largest = job.solver.profile.largest
+    largest = job.solver.data.profiles[0].largest
     return rounding < min(100 * (1 + largest**2) * job.tol, 0.05 * (1 + largest))
 
 
@@ -97,7 +94,7 @@ def _refined(job: Job, plan: Plan, exact: Pass) -> Pass:
             continue
         error = distance(job.solver, result, exact)
         # One stall may be a step that resonates with a wave; more are the scheme's own rounding.
-        stalls += best / 2 < error < 1e-4 * job.solver.profile.spread + 1e-10
+        stalls += best / 2 < error < 1e-4 * job.solver.spread + 1e-10
         if error <= (8 if stalls else 2) * job.tol:
             return result
         if stalls > 2:

@@ -14,10 +14,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fftpack
 
-from ..._built_in import ContinuumModel
 from ..._common import fourier
 from ..._common.fourier import Modes
-from ..._equations.closed_forms import COMPLEX_STEP
+from ..._equations.closed_forms import COMPLEX_STEP, ContinuumForms
 from ..._initial.profile import Profile
 from ..etdrk4 import tableau
 from .window import Window
@@ -26,14 +25,14 @@ from .window import Window
 STIFF_PHASE = {"composite": 2.4, "etdrk4": 0.0, "rk4": np.inf}
 
 
-def _slope(model: ContinuumModel, u: float) -> float:
+def _slope(model: ContinuumForms, u: float) -> float:
     """Return g′ at the level u."""
     w = model.evolved_variable.from_u(u)
     return float(model.nonlinearity(w + 1j * COMPLEX_STEP).imag / COMPLEX_STEP)
 
 
 def stepper(
-    model: ContinuumModel, profile: Profile, scheme: str, window: Window, frame: float, dt: float
+    model: ContinuumForms, profile: Profile, scheme: str, window: Window, frame: float, dt: float
 ) -> Callable[[Modes], Modes]:
     """Return one step for the modes of `window`, which travels at the speed `frame`."""
     from . import kernels  # numba is slow to import

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.fft import next_fast_len
 
-from ..._built_in import ContinuumModel
 from ..._common import fourier
 from ..._common.checks import Array
 from ..._common.fourier import Modes
-from ..._initial.profile import SMOOTHING_ADVICE, Profile
-from ..base import NON_FINITE, Breakdown, Pass, Plan, choose_scheme, intervals
-from ..conservation import ModelSolver
+from ..._equations.closed_forms import ContinuumForms
+from ..._initial.profile import SMOOTHING_ADVICE
+from ..base import NON_FINITE, Breakdown, Pass, Plan, Request, choose_scheme, intervals
+from ..model_solver import ModelSolver, in_lattice_units
 from .schemes import STIFF_PHASE, stepper
 from .spectrum import Spectrum
 from .window import Window
@@ -22,23 +22,21 @@ from .window import Window
 _TAIL = 0.75  # the part of the spectrum above this is watched
 _MARGIN = 24.0  # flat sites kept at each end of the window
 _STEPS_BETWEEN_CHECKS = 24  # few enough that the grid is refined before they must be taken again
-_LOOSEST_DETAIL = 1e-3
+_FINEST_DETAIL, _LOOSEST_DETAIL = 1e-14, 1e-3
 _WORK_PER_POINT = 150  # a step at one point takes as long as this many lattice updates
 
 
 class SpectralSolver(ModelSolver):
-    model: ContinuumModel
+    model: ContinuumForms
     order = 4
     error_growth = 2
     pilot_fraction = 1 / 3
 
-    def __init__(
-        self, model: ContinuumModel, profile: Profile, scheme: str | None, tol: float
-    ) -> None:
-        super().__init__(model, profile)
+    def __init__(self, model: ContinuumForms, request: Request) -> None:
+        super().__init__(model, *in_lattice_units(request))
+        profile, scheme = self.profile, request.scheme
         self.scheme = choose_scheme(scheme, list(STIFF_PHASE), model.label)
         self._scheme_is_free = scheme is None
-        self._tol = tol
         self._decay = 0.0  # of the narrowest soliton to expect
         leading_decay = model.edge_wavenumbers(profile.smallest, profile.largest)[1]
         self.frame = model.soliton_speed(profile.smallest, leading_decay)
@@ -57,11 +55,11 @@ class SpectralSolver(ModelSolver):
             size = next_fast_len(max(math.ceil(per_site * length), 16 * per_site), real=True)
             values = variable.from_u(profile.values(origin + length / size * np.arange(size)))
             modes = fourier.to_modes(values, levels[1] - levels[0] if levels else 0)
-            resolved = fourier.tail(modes, 0.5) < max(self._tol / 10, 1e-14)
-            if resolved and profile.misfit(origin, length, size) < max(self._tol, 1e-10):
+            resolved = fourier.tail(modes, 0.5) < max(self.aim / 10, 1e-14)
+            if resolved and profile.misfit(origin, length, size) < max(self.aim, 1e-10):
                 self._sampled = Window(origin, length, size, modes, variable, levels)
-                self._spectrum = Spectrum.of(modes, length, self._tol)
-                self._bandwidth = self._spectrum.bandwidth(self._tol)
+                self._spectrum = Spectrum.of(modes, length, self.aim)
+                self._bandwidth = self._spectrum.bandwidth(self.aim)
                 # Solitons form only where u² rises to the right; a ring is gone round twice.
                 squares = np.tile(variable.to_u(values) ** 2, 1 if levels else 2)
                 self._decay = 2 * math.sqrt((squares - np.minimum.accumulate(squares)).max())
@@ -70,7 +68,7 @@ class SpectralSolver(ModelSolver):
                 return
         raise ValueError(
             "initial has a jump or a corner (on a ring, perhaps where its ends meet), or a "
-            f"feature too narrow, that no continuum model resolves within tol = {self._tol:g}. "
+            f"feature too narrow, that no continuum model resolves within tol = {self.aim:g}. "
             f"{SMOOTHING_ADVICE}"
         )
 
@@ -125,7 +123,7 @@ class SpectralSolver(ModelSolver):
         return mass.sum(), momentum.sum()
 
     def cost(self, duration: float, plan: Plan) -> tuple[float, float]:
-        dx = plan.dx or np.pi / self._expected_bandwidth(plan.detail)
+        dx = plan.dx or np.pi / self._expected_bandwidth(max(plan.detail, _FINEST_DETAIL))
         window = lab = self.profile.last - self.profile.first
         if self.profile.period is None:
             left, right = map(float, self._speeds())
@@ -151,7 +149,7 @@ class SpectralSolver(ModelSolver):
 
     def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:
         assert self._sampled
-        detail = min(plan.detail, _LOOSEST_DETAIL)
+        detail = min(max(plan.detail, _FINEST_DETAIL), _LOOSEST_DETAIL)
         # An exponential spectrum that is this small at _TAIL is below `detail` at its end.
         height = max(self.profile.spread, 10 * detail)
         tail_limit = 0.15 * height * (detail / height) ** _TAIL
@@ -178,6 +176,8 @@ class SpectralSolver(ModelSolver):
                     step = stepper(self.model, self.profile, self.scheme, window, self.frame, h)
                     step_dt = h
 
+                result.points = window.length / self.output_spacing(window.dx)
+                result.work += window.size * batch * _WORK_PER_POINT
                 modes = window.modes
                 for count in range(1, batch + 1):
                     modes = step(modes)

@@ -35,12 +35,12 @@ class Window:
         return self.levels[1] - self.levels[0] if self.levels else 0.0
 
     def on_grid(self, spacing: float) -> tuple[int, Array]:
-        """Return the index of the first point, and u, on the multiples of `spacing`."""
+        """Return the index of the first point, and a row of u, on the multiples of `spacing`."""
         first = math.ceil(self.origin / spacing) if self.levels else 0
         shift = first * spacing - self.origin
         modes = self.modes * np.exp(1j * fourier.wavenumbers(self.length, self.size) * shift)
         values = fourier.to_values(modes, self.jump, round(self.length / spacing))
-        return first, self.variable.to_u(values + self.jump * shift / self.length)
+        return first, self.variable.to_u(values + self.jump * shift / self.length)[None]
 
     def extent(self, threshold: float) -> tuple[float, float]:
         """Return the first and last position where the field is off its levels."""
@@ -61,6 +61,6 @@ class Window:
         assert self.levels
         per_site = math.ceil(max(1 / self.dx, size / length))
         old = fourier.to_values(self.modes, self.jump, round(self.length) * per_site)
-        new = excerpt(0, old, shift * per_site, length * per_site, self.levels)
+        new = excerpt(0, old, shift * per_site, length * per_site, np.array(self.levels))
         modes = fourier.resized(fourier.to_modes(new, self.jump), size)
         return replace(self, origin=self.origin + shift, length=length, size=size, modes=modes)

@@ -13,12 +13,11 @@ import numpy as np
 from ..._common.checks import Array
 from ..._common.compile import compiled
 
-# The rows of a tile: each stage's rate, the state at the start of the step, the stage's own
-# state, and then whatever the right-hand side needs.
 STAGES = 12
-START_V, START_U, STAGE_U, STAGE_V, SPARE = range(STAGES, STAGES + 5)
 
-# rate(tile, row, count) fills one row from the first `count` columns of STAGE_U and STAGE_V.
+# The rows of a tile: the state at the start of the step, the stage's own state, the fields' highest
+# derivatives at each stage, and then whatever the right-hand side needs.
+# rate(tile, row, count) fills those derivatives from `row` on, in the first `count` columns.
 RATE = numba.void(numba.float64[:, ::1], numba.intp, numba.intp)
 Rate = Callable[[Array, int, int], None]
 
@@ -80,6 +79,7 @@ def _crowded(state: Array, halo: int, quiet: Array) -> int:
 @compiled
 def advance(
     rate: Rate,
+    fields: int,
     state: Array,
     tile: Array,
     rows: Any,
@@ -93,10 +93,10 @@ def advance(
     Its first and last `halo` columns hold the two levels. If `quiet` is empty it is a ring, and
     they are filled from the other end.
     """
-    order, sites, width = state.shape[0], state.shape[1] - 2 * halo, tile.shape[1] - 2 * halo
+    depth, sites, width = state.shape[0], state.shape[1] - 2 * halo, tile.shape[1] - 2 * halo
     for step in range(steps):
         if quiet.size == 0:
-            for row in range(order):
+            for row in range(depth):
                 for i in range(halo):
                     state[row, halo - 1 - i] = state[row, halo + sites - 1 - i]
                     state[row, halo + sites + i] = state[row, halo + i]
@@ -107,22 +107,22 @@ def advance(
         for first in range(0, sites, width):
             inner = min(width, sites - first)
             count = inner + 2 * halo
-            for row in range(order):
-                start = tile[START_U - row]
+            for row in range(depth):
+                start = tile[row]
                 # The last tile has overwritten this one's left halo, but still holds a copy.
                 _copy(start[width:] if first else state[row], start[:halo])
                 _copy(state[row, first + halo :], start[halo:count])
             for stage in range(STAGES + 1):
-                for row in range(order):
-                    _combine(tile, STAGE_U + row, rows[stage, row], weights[stage, row], count)
+                for row in range(depth):
+                    _combine(tile, depth + row, rows[stage, row], weights[stage, row], count)
                 if stage < STAGES:
-                    rate(tile, stage, count)
-            for row in range(order):
-                _copy(tile[STAGE_U + row, halo:], state[row, first + halo : first + halo + inner])
+                    rate(tile, 2 * depth + stage * fields, count)
+            for row in range(depth):
+                _copy(tile[depth + row, halo:], state[row, first + halo : first + halo + inner])
     return steps, 0
 
 
 @compiled
-def evaluate(rate: Rate, tile: Array) -> None:
-    """Fill the first row of a tile with the right-hand side."""
-    rate(tile, 0, tile.shape[1])
+def evaluate(rate: Rate, tile: Array, row: int) -> None:
+    """Fill a tile with the right-hand side, from `row` on."""
+    rate(tile, row, tile.shape[1])

@@ -1,4 +1,4 @@
-"""Turn an :class:`Equation` into a compiled loop over sites."""
+"""Turn a lattice into compiled loops over sites."""
 
 import functools
 import math
@@ -6,53 +6,50 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numba
+import numpy as np
 import sympy as sp
 from sympy.printing.pycode import PythonCodePrinter
 
-from ..._equations.equation import Equation, names
+from ..._common.checks import Array
+from ..._equations.algebra import names
+from ..._equations.corners import Corner
+from ..._equations.form import Form
 from ..._equations.precise import ALGEBRA
 from . import kernels
+from .explicit import top_derivatives
 
 _TILE = sp.IndexedBase("tile", real=True)  # tile[row, shift]
 
 
 class RightSide(NamedTuple):
-    """The highest time derivative of u, as a function of the state nearby."""
+    """The fields' highest time derivatives, as functions of the state nearby.
+
+    The state has a row for each field, and then one for the velocity of each of second order.
+    """
 
     rate: kernels.Rate
+    driven: tuple[int, ...]  # for each field, the row whose rate its highest derivative is
+    used: frozenset[int]  # the rows that the right-hand side reads
     rows: int  # that a tile needs
     reach: int  # of the stencil, to either side
-    uses_velocity: bool
     smooth: bool
 
+    def rates(self, state: Array) -> Array:
+        """Return the rate of change of each row, away from the ends."""
+        depth, fields, inner = len(state), len(self.driven), slice(self.reach, -self.reach)
+        tile = np.zeros((self.rows, state.shape[1]))
+        tile[depth : 2 * depth] = state
+        kernels.evaluate(self.rate, tile, 2 * depth)
+        rates = np.empty_like(state)
+        rates[:fields] = state[list(self.driven)]  # stays for the fields of second order
+        rates[list(self.driven)] = tile[2 * depth :][:fields]
+        return rates[:, inner]
 
-def right_side(equation: Equation) -> RightSide:
-    """Solve for the highest time derivative and compile it, once in each process."""
+
+def right_side(form: Form) -> RightSide:
+    """Solve for the highest time derivatives and compile them, once in each process."""
     with ALGEBRA:
-        return _compile(equation.expression)
-
-
-def _solved(equation: Equation) -> Any:
-    """Return the highest time derivative at one site, in terms of tile[row, shift]."""
-    if not equation.is_lattice:
-        raise ValueError(
-            "This equation is a PDE, which simulate does not solve. fit_dsw takes it, and another "
-            "solver's result can be measured: measure_dsw(Run.from_arrays(t, x, u))."
-        )
-    terms = equation._terms
-    top, *others = (symbol for symbol, term in terms.items() if term.in_time == equation.order)
-    inertia = equation._residual.diff(top)
-    if others or inertia.has(top):
-        raise ValueError(
-            "The lattice is implicit. To be simulated, its highest time derivative must appear "
-            "linearly, and at one site only."
-        )
-    shifts = {symbol: term.shift - terms[top].shift for symbol, term in terms.items()}
-    if not all(shift.is_Integer for shift in shifts.values()):
-        raise ValueError("To be simulated, a lattice must couple sites a whole number apart.")
-    return (-equation._residual.subs(top, 0) / inertia).xreplace(
-        {s: _TILE[kernels.STAGE_U + term.in_time, shifts[s]] for s, term in terms.items()}
-    )
+        return _compile(form)
 
 
 def _shifts(expression: Any) -> list[int]:
@@ -78,6 +75,18 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
         tests = "".join(f"({self._print(e)}) if ({self._print(c)}) else " for e, c in cases.args)
         return f"({tests}math.nan)"
 
+    def _print_Larger(self, call: Any) -> str:
+        return "max({}, {})".format(*map(self._print, call.args))
+
+    def _print_Smaller(self, call: Any) -> str:
+        return "min({}, {})".format(*map(self._print, call.args))
+
+    def _print_Size(self, call: Any) -> str:
+        return f"abs({self._print(call.switch)})"
+
+    def _print_Sign(self, call: Any) -> str:
+        return self._print(call.as_piecewise())
+
     def _print_exp(self, call: Any) -> str:
         return f"exp({self._print(call.args[0])})"
 
@@ -96,21 +105,32 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
 
 
 @functools.lru_cache(maxsize=64)
-def _compile(expression: Any) -> RightSide:
-    rate = _solved(Equation(expression))
-    reach = max(1, *map(abs, _shifts(rate)))
+def _compile(form: Form) -> RightSide:
+    fields, orders = len(form.orders), form.orders
+    driven = tuple(
+        fields + orders[:field].count(2) if order == 2 else field
+        for field, order in enumerate(orders)
+    )
+    depth = sum(orders)
+
+    def site(field: int, in_time: int, shift: Any) -> Any:
+        return _TILE[depth + (driven[field] if in_time else field), shift]
+
+    rates = sp.Tuple(*top_derivatives(form, site))
+    reach, spare = max(1, *map(abs, _shifts(rates))), 2 * depth + kernels.STAGES * fields
     # A costly function is needed at several neighbours, so it gets a row of its own.
     shared: dict[Any, int] = {}
 
     def share(part: Any) -> Any:
         first = min(_shifts(part))
-        return _TILE[shared.setdefault(_shifted(part, -first), kernels.SPARE + len(shared)), first]
+        return _TILE[shared.setdefault(_shifted(part, -first), spare + len(shared)), first]
 
-    total = _shifted(rate.replace(_is_costly, share), reach)
+    totals = _shifted(rates.replace(_is_costly, share), reach)
     loops = [(f"{row}, i", part, max(_shifts(part))) for part, row in shared.items()]
+    loops += [(f"row + {j}, i + {reach}", total, 2 * reach) for j, total in enumerate(totals)]
     source = "def rate(tile, row, count):\n"
     try:
-        for target, part, span in [*loops, (f"row, i + {reach}", total, 2 * reach)]:
+        for target, part, span in loops:
             source += f"    for i in range(count - {span}):\n"
             source += f"        tile[{target}] = {_Printer({'strict': True}).doprint(part)}\n"
         namespace: dict[str, Any] = {"math": math, "exp": kernels.exp}
@@ -120,11 +140,11 @@ def _compile(expression: Any) -> RightSide:
         )
         function = build(namespace["rate"])
     except (NotImplementedError, numba.TypingError):
-        functions = {call.func for call in rate.atoms(sp.Function)}
+        functions = {call.func for call in rates.atoms(sp.Function) - rates.atoms(Corner)}
         raise ValueError(
             f"The equation cannot be compiled: it uses {names(functions)}, but only the functions "
-            "of Python's math module, Max, Min, Abs and Piecewise are available."
+            "of Python's math module, Max, Min, Abs, sign, Heaviside and Piecewise are available."
         ) from None
-    velocities = [site for site in rate.atoms(sp.Indexed) if site.indices[0] == kernels.STAGE_V]
-    smooth = not rate.has(sp.Piecewise, sp.floor, sp.ceiling, sp.Mod)
-    return RightSide(function, kernels.SPARE + len(shared), reach, bool(velocities), smooth)
+    used = frozenset(int(site.indices[0]) - depth for site in rates.atoms(sp.Indexed))
+    smooth = not rates.has(Corner, sp.Piecewise, sp.floor, sp.ceiling, sp.Mod)
+    return RightSide(function, driven, used, spare + len(shared), reach, smooth)

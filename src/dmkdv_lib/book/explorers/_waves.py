@@ -8,9 +8,9 @@ from scipy.special import ellipj
 
 import dmkdv_lib as dm
 
-from ..._built_in import ContinuumModel, find_model
 from ..._common.quadrature import second_difference
 from ..._dmkdv.elliptic import Waves
+from ..._equations.equation import fast_paths
 from .. import plot
 from .._sliders import Explorer, Slider
 
@@ -91,8 +91,8 @@ def potential_well() -> Explorer:
     background, amplitude, x = 0.1, 0.8, np.linspace(-25, 25, 600)
 
     def draw(label: str, energy: float) -> Any:
-        model = find_model(label)
-        assert isinstance(model, ContinuumModel)
+        model = fast_paths(dm.Equation.of(label)).well
+        assert model
         variable, speed = model.wave_variable, dm.soliton_speed(label, amplitude, background)
         base, peak = variable.from_u(background), background + amplitude
 

@@ -31,7 +31,7 @@ def solve_by_maps(
     result = job.integrate(plan)
 
     # The sweeps that a wave passes through add their rounding errors as a random walk.
-    age = duration * solver.profile.top_speed / 2
+    age = duration * solver.top_speed / 2
     walk = 1e-15 * math.sqrt(10 + age + plan.steps.sum())
     foreseen = 5 * walk * _amplification(solver, age)
     if 10 * foreseen + floor <= job.tol:

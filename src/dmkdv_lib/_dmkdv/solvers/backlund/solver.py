@@ -10,9 +10,8 @@ from typing import Self
 
 import numpy as np
 
-from ...._built_in import Model
 from ...._common.checks import Array
-from ...._initial.profile import Profile
+from ...._initial.state import State
 from ...._solvers.base import Pass, Plan, intervals
 from ...._solvers.window import Sites
 from ..base import LatticeSolver
@@ -26,8 +25,9 @@ class BacklundSolver(LatticeSolver):
     scheme = "backlund"
     promise = 1
 
-    def __init__(self, model: Model, profile: Profile, tol: float, by_name: bool = True) -> None:
-        super().__init__(model, profile)
+    def __init__(self, data: State, tol: float, by_name: bool = True) -> None:
+        super().__init__(data, tol)
+        profile = self.profile
         self.by_name = by_name  # whether the reader asked for this scheme and no other
         self.disc = pade.Disc(0.0, 1.0)  # the least that it can be
         # What is this close to a level is cut off. Rounding noise could hide anything smaller.

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...._built_in import Model
 from ...._common.checks import Array
 from ...._initial.profile import Profile
+from ...._initial.state import State
 from ...._solvers.base import NON_FINITE, Breakdown, Pass, Plan, intervals
 from ...._solvers.window import Sites
 from ..base import LatticeSolver
@@ -31,8 +31,8 @@ def cheapest_splitting(profile: Profile, duration: float, tol: float) -> str:
 class SplittingSolver(LatticeSolver):
     pilot_fraction = 1 / 8
 
-    def __init__(self, model: Model, profile: Profile, scheme: str) -> None:
-        super().__init__(model, profile)
+    def __init__(self, data: State, aim: float, scheme: str) -> None:
+        super().__init__(data, aim)
         self.scheme, self._table = scheme, SCHEMES[scheme]
         self.order, self.error_growth = self._table.order, 2 if scheme == "rk4" else 1
 

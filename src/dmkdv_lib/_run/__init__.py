@@ -1,19 +1,23 @@
 """What a simulation gives back: a result, a warning or an error."""
 
 import math
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._common import checks
-from ._common.checks import Array
+from .._common import checks
+from .._common.checks import Array
+from .._equations.equation import Equation, built_in
+from .dataset import from_dataset, to_dataset
+from .labelled import aligned
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """The result of :func:`simulate`, in lattice units and the lab frame.
+    """The result of :func:`simulate`, in the equation's own units and the lab frame.
 
     Attributes
     ----------
@@ -23,7 +27,8 @@ class Run:
         The positions. On the lattice they are the sites; for a continuum model on the line,
         a finer grid that includes them.
     u
-        ``u[i, j]`` is the value at time ``t[i]`` and position ``n[j]``.
+        ``u[i, j]`` is the value at time ``t[i]`` and position ``n[j]``. For a system it is the
+        first field, which the levels, `origin` and `front_width` describe too.
     model
         The name of the model, or of the :class:`Equation`.
     scheme
@@ -39,15 +44,25 @@ class Run:
     dx
         The finest grid spacing that it used.
     error
-        The estimated max-norm error over all kept times: a guide to its size, not a bound.
+        The estimated max-norm error over all fields and kept times: a guide, not a bound.
     drift
         The largest change in total mass or momentum, allowing for the flux at the two ends.
-        NaN for an :class:`Equation`, whose conservation laws are not known.
+        NaN for your own equation, whose conservation laws are not known.
     front_width
         The distance in which the initial data make the middle 80% of their rise at `origin`.
         Infinite if they are neither a step nor a box, and None if that is not known.
     velocity
         du/dt, laid out like `u`, for an :class:`Equation` of second order; otherwise None.
+    fields
+        Every field, laid out like `u`, under the name of its function.
+    velocities
+        The same for the time derivatives of the fields that are of second order.
+    tol
+        The tolerance that was asked for.
+    equation
+        The equation as text. It is a record, which the library never evaluates.
+    version
+        The library's version. This and the last two are None where they are not known.
     """
 
     t: Array
@@ -65,66 +80,89 @@ class Run:
     # Older pickles lack the fields from here on, and fall back on these defaults.
     front_width: float | None = None
     velocity: Array | None = None
+    fields: Mapping[str, Array] = field(default_factory=dict)
+    velocities: Mapping[str, Array] = field(default_factory=dict)
+    tol: float | None = None
+    equation: str | None = None
+    version: str | None = None
+
+    def __post_init__(self) -> None:
+        # u and velocity stand for the first field, also after dataclasses.replace.
+        first = next(iter(self.fields), "u")
+        velocities = {**self.velocities, first: self.velocity}
+        checks.store(
+            self,
+            fields={**self.fields, first: self.u},
+            velocities={name: rate for name, rate in velocities.items() if rate is not None},
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"fields": {}, "velocities": {}} | state)
+        Run.__post_init__(self)
 
     @classmethod
-    def from_arrays(cls, t: ArrayLike, n: ArrayLike, u: ArrayLike, model: str = "external") -> Self:
+    def from_arrays(
+        cls, t: ArrayLike, n: ArrayLike, u: ArrayLike, model: str | Equation = "external"
+    ) -> Self:
         """Wrap another solver's result, to measure and plot it.
 
         ``u[i, j]`` is the value at the time ``t[i]`` and the position ``n[j]``. The times must
-        increase, and the positions be evenly spaced. Give a built-in name as `model` only for
-        that very equation, in lattice units.
+        increase, and the positions be evenly spaced. A DataArray or a DataFrame is put in that
+        order by its labels. Give a built-in `model` only for that very equation, in lattice units.
 
         Examples
         --------
         >>> dm.Run.from_arrays([0, 1], [0, 0.5, 1], [[2, 2, 1], [2, 1.5, 1]]).u_minus
         2.0
         """
-        times, positions, field = map(checks.real_array, ("t", "n", "u"), (t, n, u))
+        times, positions, values = aligned(t, n, u)
         if times.ndim != 1 or positions.ndim != 1 or times.size < 1 or positions.size < 2:
             raise ValueError("t and n must be flat lists, of one time and two positions or more.")
-        if field.shape != (times.size, positions.size):
+        if values.shape != (times.size, positions.size):
             raise ValueError(
                 f"u must have a row for each time, so the shape {(times.size, positions.size)}, "
-                f"but has {field.shape}. For the result of solve_ivp, pass y.T."
+                f"but has {values.shape}. For the result of solve_ivp, pass y.T."
             )
         if (np.diff(times) <= 0).any():
             raise ValueError("t must increase.")
         even, spacing = np.linspace(positions[0], positions[-1], positions.size, retstep=True)
         if spacing <= 0 or abs(positions - even).max() > 0.01 * spacing:
             raise ValueError("n must increase in equal steps; interpolate u onto such a grid.")
-        dx, (u_minus, u_plus) = float(spacing), field[-1, [0, -1]].tolist()
+        dx, (u_minus, u_plus) = float(spacing), values[-1, [0, -1]].tolist()
         starts = times[0] == 0
         return cls(
             t=times,
             n=even.astype(int) if dx == 1 and even[0] % 1 == 0 else even,
-            u=field,
-            model=str(model),
+            u=values,
+            model=str(getattr(model, "name", model)),
             scheme="unknown",
             u_minus=u_minus,
             u_plus=u_plus,
-            origin=float(even[0] + dx * halfway(field[0])) if starts else math.nan,
+            origin=float(even[0] + dx * halfway(values[0])) if starts else math.nan,
             dt=math.nan,
             dx=dx,
             error=math.nan,
             drift=math.nan,
-            front_width=front_width(field[0], dx) if starts else math.inf,
+            front_width=front_width(values[0], dx) if starts else math.inf,
         )
 
     def to_xarray(self) -> Any:
         """Return an :class:`xarray.Dataset` of `u` over `t` and `n`. It needs the package xarray.
 
-        It holds `velocity` too, if there is one. The other fields become its attributes, leaving
-        out those that are None, so that ``.to_netcdf(path)`` can save it.
+        It holds `velocity` too, if there is one. A system has a variable for each field instead,
+        such as ``r``, and ``r_t`` for its velocity. All else that is known becomes attributes, so
+        that ``.to_netcdf(path)`` saves the whole run.
         """
-        try:
-            import xarray
-        except ImportError:
-            raise ImportError("Run.to_xarray needs xarray: pip install xarray") from None
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
-        given = {name: value for name, value in given.items() if value is not None}
-        axes = {name: given.pop(name) for name in ("t", "n")}
-        data = {name: (("t", "n"), given.pop(name)) for name in ("u", "velocity") if name in given}
-        return xarray.Dataset(data, axes, given)
+        return to_dataset(self)
+
+    @classmethod
+    def from_xarray(cls, dataset: Any) -> Self:
+        """Undo :meth:`to_xarray`, as in ``Run.from_xarray(xarray.load_dataset(path))``.
+
+        Any other dataset with `u` over `t` and `n` is read as by :meth:`from_arrays`.
+        """
+        arguments = from_dataset(dataset)
+        return cls(**arguments) if "model" in arguments else cls.from_arrays(**arguments)
 
     def __repr__(self) -> str:
         return (
@@ -132,6 +170,14 @@ class Run:
             f"scheme={self.scheme!r}, dt={self.dt:.3g}, dx={self.dx:.3g}, "
             f"error~{self.error:.0e}, drift={self.drift:.0e}>"
         )
+
+
+def equation_of(run: Run) -> Equation | None:
+    """Return the equation of a run, if it is built in.
+
+    A run keeps only its name and text, so that it opens without sympy, and from a netCDF file.
+    """
+    return built_in(run.model)
 
 
 def halfway(values: Array) -> float:

@@ -1,0 +1,141 @@
+"""Max, Min, Abs, sign and Heaviside, in forms that sympy leaves alone.
+
+Its own Max compares its arguments at every substitution, and as nested Piecewise a flux limiter
+grows past what it can handle.
+"""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+_OF_SYMPY = sp.Max, sp.Min, sp.Abs, sp.sign, sp.Heaviside, sp.Piecewise
+
+
+class Corner(sp.Function):  # type: ignore[misc]
+    """A function whose formula changes where its `switch` changes sign."""
+
+    is_real = True
+
+    @property
+    def switch(self) -> Any:
+        return self.args[0]
+
+    def as_piecewise(self) -> Any:
+        raise NotImplementedError
+
+
+class Choice(Corner):
+    """Choice(switch, a, b) is a where the switch is not negative, and b elsewhere."""
+
+    @classmethod
+    def eval(cls, switch: Any, a: Any, b: Any) -> Any:
+        return a if a == b else None
+
+    def _eval_derivative(self, x: Any) -> Any:
+        return Choice(self.switch, *(part.diff(x) for part in self.args[1:]))
+
+    def as_piecewise(self) -> Any:
+        return sp.Piecewise((self.args[1], self.switch >= 0), (self.args[2], True))
+
+
+class _Continuous(Corner):
+    """A corner with no jump, which is a `Choice` between two of its parts."""
+
+    def choice(self) -> Any:
+        raise NotImplementedError
+
+    def _eval_derivative(self, x: Any) -> Any:
+        return self.choice().diff(x)
+
+    def as_piecewise(self) -> Any:
+        return self.choice().as_piecewise()
+
+
+class _Extreme(_Continuous):
+    @classmethod
+    def eval(cls, a: Any, b: Any) -> Any:
+        if a == b:
+            return a
+        return cls(b, a) if a.compare(b) > 0 else None  # one order, so that like terms cancel
+
+
+class Larger(_Extreme):
+    def choice(self) -> Any:
+        return Choice(self.args[0] - self.args[1], *self.args)
+
+
+class Smaller(_Extreme):
+    def choice(self) -> Any:
+        return Choice(self.args[1] - self.args[0], *self.args)
+
+
+class Size(_Continuous):
+    @classmethod
+    def eval(cls, x: Any) -> Any:
+        return abs(x) if x.is_number else None
+
+    def choice(self) -> Any:
+        return Choice(self.switch, self.switch, -self.switch)
+
+
+class Sign(Corner):
+    def _eval_derivative(self, x: Any) -> Any:
+        return sp.S.Zero
+
+    def as_piecewise(self) -> Any:
+        return sp.Piecewise((1, self.switch > 0), (-1, self.switch < 0), (0, True))
+
+
+def inert(expression: Any) -> Any:
+    """Put these functions in the place of sympy's."""
+
+    @functools.cache
+    def convert(part: Any) -> Any:
+        if not part.has(*_OF_SYMPY):
+            return part
+        args = list(map(convert, part.args))
+        match part:
+            case sp.Max() | sp.Min():
+                return functools.reduce(Larger if part.func is sp.Max else Smaller, args)
+            case sp.Abs() | sp.sign():
+                return (Size if part.func is sp.Abs else Sign)(*args)
+            case sp.Heaviside():
+                return sp.Piecewise((0, args[0] < 0), (1, args[0] > 0), (args[1], True))
+            case sp.Mul():
+                return _gated(args)
+        return part.func(*args)
+
+    return convert(expression)
+
+
+def _gated(factors: list[Any]) -> Any:
+    """Multiply, so that u**1.5*Heaviside(u) is zero even where the power is not real."""
+    for index, gate in enumerate(factors):
+        if gate.is_Piecewise and any(value == 0 for value, _ in gate.args):
+            number, rest = _gated(factors[:index] + factors[index + 1 :]).as_coeff_Mul()
+            return number * sp.Piecewise(*((value * rest, test) for value, test in gate.args))
+    return sp.Mul(*factors)
+
+
+def undecided(expression: Any, is_zero: Callable[[Any], bool]) -> tuple[Any, list[Any]]:
+    """Put a new symbol in the place of each switch that `is_zero`; also return those symbols."""
+    sides: dict[Any, Any] = {}
+
+    def is_open(part: Any) -> bool:
+        if isinstance(part, Choice | Sign):
+            return is_zero(part.switch)
+        return isinstance(part, sp.Rel) and is_zero(part.lhs - part.rhs)
+
+    def opened(part: Any) -> Any:
+        side = sides.setdefault(part, sp.Dummy(real=True))
+        return side > 0 if isinstance(part, sp.Rel) else part.func(side, *part.args[1:])
+
+    return expression.replace(is_open, opened), list(sides.values())
+
+
+def as_piecewise(expression: Any) -> Any:
+    """Return to sympy's own functions."""
+    result = expression.replace(lambda part: isinstance(part, Corner), lambda c: c.as_piecewise())
+    return result.xreplace({sp.zoo: sp.oo})  # of a piece such as 0**-0.5, which cannot be printed
