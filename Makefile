@@ -5,7 +5,7 @@ JOBS ?= 2
 NOTEBOOKS := build/notebooks
 export DENO_NO_UPDATE_CHECK := 1
 
-.PHONY: html test lint test-library test-chapters test-site test-wheel lab pdf bench clean
+.PHONY: html check test lint test-library test-chapters test-site test-wheel lab pdf bench clean
 
 # Every build starts clean: Sphinx cannot see that a change in the library outdates a page.
 html: $(READY)
@@ -16,6 +16,9 @@ $(READY): pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
 	"$(BIN)/python" -m pip install --quiet -r requirements.txt
 	touch $@
+
+check: lint
+	"$(BIN)/pytest" -q -n $(JOBS) -m "not slow" --ignore tests/site --ignore tests/test_wheel.py
 
 test: lint test-library test-chapters test-site test-wheel
 

@@ -8,7 +8,6 @@ from . import report
 
 SECTIONS = [
     "lattice",
-    "released",
     "kernel",
     "accuracy",
     "continuum",

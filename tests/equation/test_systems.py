@@ -186,6 +186,17 @@ def test_the_acoustic_and_optical_branches():
         dm.frequency(DIMER, (0, 1), 1)
 
 
+def test_four_branches_in_closed_form():
+    def bend(field):
+        return field(n + 1, t) - 2 * field(n, t) + field(n - 1, t)
+
+    ladder = dm.Equation(
+        [a.diff(t, 2) - 5 * bend(A) - 4 * bend(B), b.diff(t, 2) - 5 * bend(B) - 4 * bend(A)]
+    )
+    found = [float(omega) for omega in ladder.frequency((0, 0), 1)]
+    assert found == pytest.approx(2 * np.sin(0.5) * np.array([-3, -1, 1, 3]))
+
+
 def test_the_speed_of_sound_with_three_masses_to_a_cell():
     C, masses = sp.Function("c"), [0.7, 1.9, np.pi]
     row = [C(n - 1, t), a, b, C(n, t), A(n + 1, t)]

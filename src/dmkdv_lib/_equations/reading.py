@@ -41,7 +41,8 @@ def checked_expressions(given: Any) -> tuple[Any, ...]:
     if whole.has(sp.I, sp.conjugate, sp.re, sp.im):
         raise ValueError(
             "expression must be real. Write a complex equation such as NLS as a system, for its "
-            "real and imaginary parts or as a fluid."
+            "real and imaginary parts or as a fluid. To differentiate Abs, make the function with "
+            "real=True."
         )
     return expressions
 
