@@ -1,17 +1,20 @@
 import importlib
-import multiprocessing
+import multiprocessing.connection
 import os
 import random
+import signal
 import sys
 import threading
 import time
 import warnings
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from operator import methodcaller
 from pathlib import Path
 
+import loky
 import mpmath
 import numpy as np
 import pytest
@@ -19,6 +22,10 @@ import pytest
 import dmkdv_lib as dm
 
 STEPS = [dm.Step(0, u_plus) for u_plus in (0.6, 0.2, 0.4)]
+
+
+def falls_back(cause):
+    return pytest.warns(RuntimeWarning, match=f"in this process.* because .*{cause}")
 
 
 @pytest.fixture(scope="module", params=["default", "threads", "processes"])
@@ -72,7 +79,8 @@ def test_an_error_with_values_still_waiting():
 
 def test_a_shared_generator_is_drawn_from_in_turn(executor):
     rng, twin = np.random.default_rng(0), np.random.default_rng(0)
-    assert dm.sweep(rng.normal, range(6), executor) == [twin.normal(x) for x in range(6)]
+    with falls_back("share a random generator"):
+        assert dm.sweep(rng.normal, range(6), executor) == [twin.normal(x) for x in range(6)]
     assert rng.random() == twin.random()
 
 
@@ -81,20 +89,28 @@ def test_generators_as_values(executor):
     for make in lambda rng: rng.spawn(3), lambda rng: [rng] * 3:
         generators, twins = (make(np.random.default_rng(0)) for _ in range(2))
         for _ in range(2):
-            assert dm.sweep(draw, generators, executor) == [draw(twin) for twin in twins]
+            shared = generators[0] is generators[1]
+            with falls_back("share a random generator") if shared else nullcontext():
+                assert dm.sweep(draw, generators, executor) == [draw(twin) for twin in twins]
 
 
 @pytest.mark.parametrize("source", [np.random, random])
 def test_the_global_generators(source):
     source.seed(0)
-    drawn = dm.sweep(lambda x: x + source.random(), range(4))
+    with falls_back("share a random generator"):
+        drawn = dm.sweep(lambda x: x + source.random(), range(4))
     source.seed(0)
     assert drawn == [x + source.random() for x in range(4)]
 
 
 def test_a_function_that_keeps_count():
     seen = []
-    assert dm.sweep(lambda x: (x > 1 and seen.append(x)) or len(seen), range(5)) == [0, 0, 1, 2, 3]
+    with falls_back("changes something") as caught:
+        counts = dm.sweep(lambda x: (x > 1 and seen.append(x)) or len(seen), range(5))
+    assert counts == [0, 0, 1, 2, 3]
+    (warning,) = caught
+    assert "3 of 5 values" in str(warning.message)
+    assert warning.filename == __file__
     assert seen == [2, 3, 4]
 
 
@@ -144,16 +160,20 @@ def test_a_reloaded_module_runs_its_new_code_in_the_workers(module):
 def test_a_module_that_differs_from_its_file(module):
     swept = module("factor = 2\ndef f(x): return factor * x")
     swept.factor = 3
-    assert dm.sweep(swept.f, [1, 2]) == [3, 6]
-    assert dm.sweep(lambda x: swept.factor * x, [1, 2]) == [3, 6]
+    with falls_back("differs from its file"):
+        assert dm.sweep(swept.f, [1, 2]) == [3, 6]
+    with falls_back("differs from its file"):
+        assert dm.sweep(lambda x: swept.factor * x, [1, 2]) == [3, 6]
     swept.factor = 2
     Path(swept.__file__).write_text("factor = 2\ndef f(x): return factor + x")
-    assert dm.sweep(swept.f, [1, 3]) == [2, 6]
+    with falls_back("differs from its file"):
+        assert dm.sweep(swept.f, [1, 3]) == [2, 6]
 
 
 def test_a_generator_in_a_module(module):
     swept = module("rng = np.random.default_rng(0)\ndef f(x): return rng.normal(x)")
-    assert dm.sweep(swept.f, range(4)) == np.random.default_rng(0).normal(range(4)).tolist()
+    with falls_back("share a random generator"):
+        assert dm.sweep(swept.f, range(4)) == np.random.default_rng(0).normal(range(4)).tolist()
 
 
 def test_the_workers_follow_the_surroundings(tmp_path, monkeypatch):
@@ -210,7 +230,11 @@ def test_the_callers_filters_apply():
 
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert dm.sweep(careful, [1, 0]) == [1, None]
+        with pytest.raises(RuntimeWarning, match="^divide by zero"):
+            dm.sweep(lambda x: np.float64(1) / x, [1, 0])
+        with falls_back("a filter"):
+            warnings.filterwarnings("error", "divide by zero")
+            assert dm.sweep(careful, [1, 0]) == [1, None]
         warnings.filterwarnings("ignore", module=__name__)
         assert dm.sweep(careful, [1, 0]) == [1, np.inf]
 
@@ -221,11 +245,88 @@ def test_what_cannot_be_pickled():
     def fail(x):
         raise KeyError(threading.Lock())
 
-    assert dm.sweep(lambda x: lock.locked(), [1]) == [False]
-    assert dm.sweep(lambda x: x.locked(), [lock]) == [False]
-    assert list(dm.sweep(lambda x: (y for y in range(x)), [2])[0]) == [0, 1]
-    with pytest.raises(KeyError):
+    with falls_back("function or a value cannot be pickled.*lock"):
+        assert dm.sweep(lambda x: lock.locked(), [1]) == [False]
+    with falls_back("function or a value cannot be pickled.*lock"):
+        assert dm.sweep(lambda x: x.locked(), [lock]) == [False]
+    with falls_back("result.* cannot be pickled.*generator"):
+        assert list(dm.sweep(lambda x: (y for y in range(x)), [2])[0]) == [0, 1]
+    with falls_back("error cannot be pickled"), pytest.raises(KeyError):
         dm.sweep(fail, [1])
+
+
+def test_what_cannot_be_unpickled():
+    class Fragile:
+        def __reduce__(self):
+            return int, ("\N{GREEK SMALL LETTER PI}",)
+
+    with falls_back(r"cannot load .*ValueError.*\\u03c0"):
+        assert dm.sweep(bool, [Fragile()]) == [True]
+    with falls_back("result.* cannot be unpickled"):
+        assert isinstance(dm.sweep(lambda x: Fragile(), [1])[0], Fragile)
+
+
+def test_data_too_deep_to_compare():
+    nest = []
+    for _ in range(sys.getrecursionlimit()):
+        nest = [nest]
+    with falls_back("nested too deeply"):
+        assert dm.sweep(lambda x: len(nest), [1]) == [1]
+
+
+def test_the_pool_is_kept_and_is_not_the_users():
+    theirs = loky.get_reusable_executor(1)
+    try:
+        their_worker = theirs.submit(os.getpid).result()
+        workers = {dm.sweep(lambda x: os.getpid(), [1])[0] for _ in range(loky.cpu_count() + 1)}
+        assert len(workers) <= loky.cpu_count()
+        assert theirs.submit(os.getpid).result() == their_worker
+    finally:
+        theirs.shutdown()
+
+
+def test_an_error_in_one_thread_spares_the_sweep_of_another(tmp_path):
+    def wait_for(name):
+        (tmp_path / "begun").touch()
+        while not (tmp_path / name).exists():
+            time.sleep(0.01)
+        return name
+
+    with ThreadPoolExecutor(1) as thread:
+        other = thread.submit(dm.sweep, wait_for, ["failed"])
+        try:
+            while not ((tmp_path / "begun").exists() or other.done()):
+                time.sleep(0.01)
+            with pytest.raises(ValueError, match="negative"):
+                dm.sweep(time.sleep, [-1, 60])
+        finally:
+            (tmp_path / "failed").touch()
+        assert other.result() == ["failed"]
+
+
+def test_a_worker_that_dies_at_work_or_at_rest():
+    with pytest.raises(BrokenExecutor):
+        dm.sweep(os._exit, [1])
+    (worker,) = dm.sweep(lambda x: os.getpid(), [1])
+    (process,) = [one for one in multiprocessing.active_children() if one.pid == worker]
+    process.terminate()
+    multiprocessing.connection.wait([process.sentinel])
+    assert dm.sweep(abs, [-1]) == [1]
+
+
+def test_neither_ctrl_c_nor_idle_workers_hold_up_the_exit(python):
+    process = python("""
+        import signal, time, dmkdv_lib as dm
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        dm._sweep.pool._IDLE_SECONDS = 600
+        try:
+            dm.sweep(lambda x: print("begun", flush=True) or time.sleep(x), [600])
+        except KeyboardInterrupt:
+            print(dm.sweep(abs, [-1]))
+    """)
+    assert process.stdout.readline() == "begun\n"
+    process.send_signal(signal.SIGINT)
+    assert process.communicate(timeout=60) == ("[1]\n", "")
 
 
 def test_the_error_of_the_first_value_is_raised_however_late():

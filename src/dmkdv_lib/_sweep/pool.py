@@ -1,12 +1,13 @@
 """Run one function over many parameter values, in parallel."""
 
+import math
 import os
 import pickle
 import sys
 import warnings
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import closing
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import closing, suppress
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -17,10 +18,15 @@ from .worker import Outcome
 
 Value = TypeVar("Value")
 Result = TypeVar("Result")
-Outcomes = Generator[Outcome, None, None]
+Outcomes = Generator[Outcome | str, None, None]  # a string says why the workers cannot go on
 
 _GRACE = 0.2  # seconds to wait for needless calls, since new workers take longer to start
-_imports: dict[str, object] = {}  # the spec of each module at the last sweep; a reload renews it
+_IDLE_SECONDS = 10  # after these a worker exits, to free its memory
+_DIFFERS = "a worker's copy of the function differs, as when a module differs from its file"
+_FILTERED = "a filter turns one of the function's warnings into an error"
+# The pool between two sweeps, with the spec of each module, which a reload renews. A sweep takes
+# it out, so threads never share one. The key is the process, since a fork's copy is of no use.
+_idle: dict[int, tuple[Any, dict[str, object]]] = {}
 
 
 class WorkerTraceback(Exception):
@@ -36,13 +42,15 @@ def sweep(
     notebook are fine. The workers follow reloaded modules, the current folder, ``sys.path``
     and the environment. Warnings arrive in order, and the first error is raised.
 
-    Where workers would give another answer, the remaining values are computed here, in turn:
+    Where workers would give another answer, the remaining values are computed here, in turn,
+    with a ``RuntimeWarning`` that names the cause:
 
     - `function` draws from a random generator that the calls share, NumPy's global one
       included. To keep all cores busy, sweep over seeds or over ``rng.spawn(count)``.
     - It changes something that it can reach, such as a list, a counter or a cache.
     - It uses a module of yours that differs from its file, as after ``config.size = 3``.
     - It, a value or a result cannot be pickled.
+    - It catches a warning that your filters turn into an error.
 
     A call that a worker had begun is then made again, so it may write a file twice. Not seen
     are changes inside installed packages, or in modules imported within `function`. Changes
@@ -63,8 +71,8 @@ def sweep(
     state, own = State(function), [State(value).generators for value in values]
     drawn = [id(generator) for generators in own for generator in generators]
     shared = len(set(drawn)) < len(drawn) or not set(drawn).isdisjoint(map(id, state.generators))
-    if shared or not values or (state.generators and isinstance(executor, ThreadPoolExecutor)):
-        outcomes: Outcomes = (outcome for outcome in list[Outcome]())
+    if shared or (state.generators and isinstance(executor, ThreadPoolExecutor)):
+        outcomes: Outcomes = (cause for cause in [worker.SHARED_GENERATOR])
     elif executor is None:
         outcomes = _from_workers(function, state.checksum, values)
     else:
@@ -72,14 +80,20 @@ def sweep(
 
     results: list[Result] = []
     registry: dict[Any, Any] = {}
+    here = False
     with closing(outcomes), Progress() as progress:
         for value, generators in zip(values, own, strict=True):
             try:
-                outcome = next(outcomes, None)
-                if outcome is None or not _warned(outcome, registry):
+                outcome = None if here else next(outcomes)
+                if not (isinstance(outcome, Outcome) and _warned(outcome, registry)):
                     outcomes.close()
+                    here, failed = True, outcome
+                    if isinstance(failed, str):
+                        _announce(len(results), len(values), failed)
                     outcome = worker.call(function, value, os.getpid())
-                    assert outcome is not None
+                    assert isinstance(outcome, Outcome)
+                    if isinstance(failed, Outcome):  # only now, lest it hide that warning's error
+                        _announce(len(results), len(values), _FILTERED)
                 for generator, drawn_to in zip(generators, outcome.generators, strict=False):
                     generator.__setstate__(drawn_to)  # type: ignore[union-attr]
                 if outcome.error is not None:
@@ -90,6 +104,14 @@ def sweep(
             results.append(outcome.result)
             progress.report(f"{len(results)} of {len(values)}", len(results) / len(values))
     return results
+
+
+def _announce(done: int, count: int, cause: str) -> None:
+    message = (
+        f"sweep() computes {count - done} of {count} values in this process, one by one, because "
+        f"{cause}. Any call that a worker had begun is made again."
+    )
+    warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
 def _warned(outcome: Outcome, registry: dict[Any, Any]) -> bool:
@@ -122,26 +144,39 @@ def _from_executor(
     futures = [executor.submit(worker.call, function, value, os.getpid()) for value in values]
     try:
         for future in futures:
-            if (outcome := future.result()) is None:
-                return
-            yield outcome
+            yield future.result()
     finally:
         for future in futures:
             future.cancel()
 
 
+def _take_pool() -> tuple[Any, dict[str, object]]:
+    """Return the idle pool if it is alive and up to date, or a new one; and its modules' specs."""
+    from loky import ProcessPoolExecutor
+
+    imports = {name: _attribute(module, "__spec__") for name, module in list(sys.modules.items())}
+    pool, known = _idle.pop(os.getpid(), (None, {}))
+    if pool is not None:
+        if all(known.get(name, spec) is spec for name, spec in imports.items()):
+            with suppress(BrokenExecutor):  # a worker has died
+                pool.submit(int).result()
+                return pool, known | imports
+        pool.shutdown(wait=False, kill_workers=True)
+    return ProcessPoolExecutor(timeout=_IDLE_SECONDS, env=worker.ONE_THREAD), imports
+
+
 def _from_workers(function: Callable[[Any], Any], checksum: float, values: list[Any]) -> Outcomes:
     import cloudpickle
-    from loky import get_reusable_executor
 
+    if math.isnan(checksum):
+        yield "the function reaches data that is nested too deeply to compare with a worker's copy"
+        return
     try:
         work, *arguments = map(cloudpickle.dumps, [function, *values])
-    except Exception:
+    except Exception as error:
+        yield f"the function or a value cannot be pickled ({error!a})"
         return
-    imports = {name: _attribute(module, "__spec__") for name, module in list(sys.modules.items())}
-    reloaded = any(_imports.get(name, spec) is not spec for name, spec in imports.items())
-    _imports.update(imports)
-    pool = get_reusable_executor(env=worker.ONE_THREAD, reuse=False if reloaded else "auto")
+    pool, imports = _take_pool()
     task = worker.call_pickled, worker.Surroundings.here(), work, checksum
     futures: list[Future[bytes]] = []
     stale = False
@@ -151,12 +186,12 @@ def _from_workers(function: Callable[[Any], Any], checksum: float, values: list[
             answer = future.result()
             stale = answer == worker.STALE
             try:
-                outcome = None if stale else pickle.loads(answer)
-            except Exception:
-                return
-            if outcome is None:
-                return
+                outcome = _DIFFERS if stale else pickle.loads(answer)
+            except Exception as error:
+                outcome = f"a result, a warning or an error cannot be unpickled ({error!a})"
             yield outcome
     finally:
         if stale or wait(futures, _GRACE).not_done:
             pool.shutdown(wait=False, kill_workers=True)
+        else:
+            _idle[os.getpid()] = pool, imports

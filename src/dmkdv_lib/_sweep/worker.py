@@ -8,7 +8,6 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from types import FunctionType
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from .state import State
 # Every core has a worker already, so threads of their own would only fight for them.
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 STALE = b""  # the answer of a worker whose copy of the function differs from the caller's
+SHARED_GENERATOR = "the calls share a random generator (sweep over seeds or rng.spawn(count))"
 
 
 class Outcome(NamedTuple):
@@ -85,8 +85,8 @@ def _randomness(generators: list[Any]) -> float:
     return State([generators, np.random.get_state(legacy=False), random.getstate()]).checksum
 
 
-def call(function: Callable[[Any], Any], value: Any, parent: int) -> Outcome | None:
-    """Call `function`; return None if it drew from a generator that is only a copy here."""
+def call(function: Callable[[Any], Any], value: Any, parent: int) -> Outcome | str:
+    """Call `function`; return what it did, or why the caller has to make the call itself."""
     token = progress.hidden.set(True)
     try:
         if os.getpid() == parent:
@@ -101,7 +101,7 @@ def call(function: Callable[[Any], Any], value: Any, parent: int) -> Outcome | N
             except Exception as error:
                 outcome = Outcome(error=_Portable(error), trace=traceback.format_exc())
         if _randomness(shared) != before:
-            return None
+            return SHARED_GENERATOR
         return outcome._replace(
             warned=tuple((_Portable(one.message), one.filename, one.lineno) for one in caught),
             generators=tuple(generator.__getstate__() for generator in own),
@@ -113,18 +113,22 @@ def call(function: Callable[[Any], Any], value: Any, parent: int) -> Outcome | N
 def call_pickled(
     surroundings: Surroundings, function: bytes, checksum: float, value: bytes
 ) -> bytes:
-    """Do as `call`, if `function` is the caller's; give None if the call changes it too.
+    """Do as `call`, if `function` is the caller's and the call leaves it so.
 
     Only bytes cross, since whatever fails to unpickle on the way would break the pool.
     """
     import cloudpickle
 
-    with suppress(Exception):
+    cause = "a worker cannot load the function or a value"
+    try:
         surroundings.adopt()
         work = pickle.loads(function)
         if State(work).checksum != checksum:
             return STALE
         outcome = call(work, pickle.loads(value), parent=-1)
-        if State(work).checksum == checksum:
-            return cloudpickle.dumps(outcome)
-    return pickle.dumps(None)
+        if isinstance(outcome, Outcome) and State(work).checksum != checksum:
+            outcome = "the function changes something that it can reach, such as a list or a cache"
+        cause = "a result, a warning or an error cannot be pickled"
+        return cloudpickle.dumps(outcome)
+    except Exception as error:
+        return pickle.dumps(f"{cause} ({error!a})")
