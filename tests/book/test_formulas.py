@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import jupytext
 import pytest
@@ -69,6 +70,30 @@ def test_every_flipped_sign_and_changed_digit_is_caught(tmp_path, monkeypatch, n
         wrong = BOX[: slip.start()] + {"+": "-", "-": "+"}.get(slip[0], "3") + BOX[slip.end() :]
         with pytest.raises(AssertionError, match=r"formula \(box\) is wrong"):
             verify(tmp_path, monkeypatch, wrong, name)
+
+
+@pytest.mark.parametrize("name", [".#page.md", "other.ipynb"])
+@pytest.mark.parametrize("kind", ["dangling", "loop", "folder", "unreadable", "foreign"])
+def test_what_is_no_page_is_passed_over(tmp_path, monkeypatch, name, kind):
+    stray, read_text = tmp_path / name, Path.read_text
+
+    def refuse(path, **options):  # permissions would not stop root
+        if path.name == name:
+            raise PermissionError(name)
+        return read_text(path, **options)
+
+    if kind in ("dangling", "loop"):
+        stray.symlink_to("nowhere" if kind == "dangling" else name)
+    elif kind == "folder":
+        stray.mkdir()
+    else:
+        stray.write_text("[1]")
+    if kind == "unreadable":
+        monkeypatch.setattr(Path, "read_text", refuse)
+    monkeypatch.setenv("DMKDV_STATIC", "")
+    verify(tmp_path, monkeypatch, BOX)
+    with pytest.warns(UserWarning, match="not checked"):  # this search opens every file
+        Formulas().verify("absent")
 
 
 def test_a_missing_formula_stops_the_build_and_warns_a_reader(tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ import random
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,20 +19,24 @@ _DIGITS, _TRIALS, _TOLERANCE = 30, 3, 1e-9
 
 
 def _text(path: Path) -> str:
-    text = path.read_text(encoding="utf-8", errors="replace")
-    if path.suffix == ".md":
-        return text
     try:
+        text = path.read_text(encoding="utf-8", errors="replace")
+        if path.suffix == ".md":
+            return text
         return "\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
-    except (ValueError, KeyError):  # somebody else's file
+    except (OSError, ValueError, KeyError, TypeError):  # unreadable, or somebody else's file
         return ""
 
 
 def _displayed(label: str) -> str | None:
     """Find a formula in the working folder, since a kernel does not know its own notebook."""
     ending = re.compile(rf"\$\$( |\s+<!-- )\({re.escape(label)}\)")
-    pages = [*Path().glob("*.md"), *Path().glob("*.ipynb")]
-    for page in sorted(pages, key=lambda path: -path.stat().st_mtime):
+    saved = {}
+    for page in [*Path().glob("*.md"), *Path().glob("*.ipynb")]:
+        with suppress(OSError):
+            if page.is_file():  # an editor's lock is a dangling link
+                saved[page] = page.stat().st_mtime
+    for page in sorted(saved, key=saved.__getitem__, reverse=True):
         if found := ending.search(text := _text(page)):
             return re.sub(r"\\tag\{.*?\}", "", text[: found.start()].rsplit("$$", 1)[-1])
     return None
