@@ -12,7 +12,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import fftpack
 
 from ..._common import fourier
 from ..._common.fourier import Modes
@@ -56,35 +55,35 @@ def stepper(
 
     left, right = window.levels or (0.0, 0.0)
     flux_jump = model.nonlinearity(right) - model.nonlinearity(left)
-    field_ramp, flux_ramp = fourier.ramp(window.jump, size), fourier.ramp(flux_jump, size)
     # The ramps have constant derivatives, which drive the mean alone.
     long_wave = model.linear_symbol(COMPLEX_STEP) * window.jump
     long_wave += model.flux_symbol(COMPLEX_STEP) * flux_jump
     inflow = (long_wave.imag / COMPLEX_STEP + frame * window.jump) / length
 
-    terms = np.array([flux_symbol / size, explicit])
-    terms[0, 0] = inflow
+    # Both symbols are imaginary. The ramps enter as modes, which saves passes over the field.
+    symbols = np.array([flux_symbol.imag / size, explicit.imag])
+    ramps = np.outer([flux_jump, window.jump / size], np.fft.rfft(fourier.ramp(1.0, size)))
 
     # Krogstad's stages cut the error of strong shocks tenfold, but they go unstable where the
     # dispersion is in the nonlinear term.
     krogstad = scheme == "composite" and model.linear_symbol(1.0) != 0
-    weights = np.zeros((4, 5, k.size), complex)
+    weights = np.zeros((4, 5, 2, k.size))
     for stage, rows in enumerate(tableau(exact, dt, krogstad)):
-        weights[stage, : len(rows)] = rows
-    known, packed = np.zeros((5, k.size), complex), np.empty(size)
-    # NumPy's tangent takes as long as a transform.
-    flux = kernels.tangent if model.nonlinearity_is_tangent else model.nonlinearity
+        for row, weight in enumerate(rows):
+            weights[stage, row] = weight.real, weight.imag
+    known, whole, field = np.zeros((6, 2, k.size)), np.empty(k.size, complex), np.empty(size)
 
     def step(modes: Modes) -> Modes:
-        known[0], trial = modes, modes.copy()
-        kernels.pack(packed, trial)
-        # Transforms are most of a step. Those of fftpack keep their plans and work in place.
+        trial = modes.copy()
+        np.add(modes, ramps[1], out=whole)
         for stage in range(4):
-            field = fftpack.irfft(packed, overwrite_x=True)
-            field += field_ramp
-            np.subtract(flux(field), flux_ramp, out=packed)
-            packed[:] = fftpack.rfft(packed, overwrite_x=True)
-            kernels.finish_stage(stage, packed, trial, known, weights, terms)
+            np.fft.irfft(whole, size, norm="forward", out=field)
+            if model.nonlinearity_is_tangent:
+                kernels.tangent(field)  # NumPy's takes as long as a transform
+                np.fft.rfft(field, out=whole)
+            else:
+                np.fft.rfft(model.nonlinearity(field), out=whole)
+            kernels.finish_stage(stage, whole, trial, known, weights, symbols, ramps, inflow)
         return trial
 
     return step
