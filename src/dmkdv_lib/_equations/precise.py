@@ -7,6 +7,19 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 _DIGITS = 80
+# The functions that mpmath names otherwise, and that sympy's printer does not translate.
+_MPMATH_NAMES = {
+    **{name: name.lower() for name in ("Chi", "Ci", "Ei", "LambertW", "Shi", "Si")},
+    **{f"elliptic_{kind}": f"ellip{kind}" for kind in ("e", "f", "k", "pi")},
+    "FallingFactorial": "ff",
+    "RisingFactorial": "rf",
+    "assoc_legendre": "legenp",
+    "betainc_regularized": "betainc",
+    "chebyshevt": "chebyt",
+    "chebyshevu": "chebyu",
+    "conjugate": "conj",
+    "dirichlet_eta": "altzeta",
+}
 
 # mpmath raises a context's precision while it works, and sympy does so to the global one.
 # Neither is safe with two threads at it, and under the GIL taking turns costs nothing.
@@ -32,18 +45,20 @@ def _unknown_function() -> ValueError:
 def precise(symbols: Sequence[Any], expressions: Sequence[Any]) -> Callable[..., list[complex]]:
     """Return the expressions as a function of numbers, rounded only at the end."""
     import sympy as sp
-    from sympy.utilities.lambdify import MPMATH_TRANSLATIONS
+    from sympy.printing.pycode import MpmathPrinter
 
+    context = _context()
+    namespace = {name: getattr(context, name) for name in dir(context) if name[0] != "_"}
+    settings = {"fully_qualified_modules": False, "allow_unknown_functions": True}
+    printer = MpmathPrinter({**settings, "user_functions": _MPMATH_NAMES})
+    # A common part is computed first: outside its piece, or without its bound variable.
+    share = not sp.Tuple(*expressions).has(sp.Piecewise, sp.Integral, sp.Sum)
     try:
-        function = sp.lambdify(symbols, list(expressions), "mpmath")
+        function = sp.lambdify(symbols, list(expressions), namespace, printer, cse=share)
     except NotImplementedError:
         raise _unknown_function() from None
-    context = _context()
-    for name in function.__code__.co_names:
-        if hasattr(context, own_name := MPMATH_TRANSLATIONS.get(name, name)):
-            function.__globals__[name] = getattr(context, own_name)
-        elif name not in function.__globals__ and not hasattr(builtins, name):
-            raise _unknown_function()
+    if not {*namespace, *dir(builtins), "builtins"}.issuperset(function.__code__.co_names):
+        raise _unknown_function()
 
     def evaluate(*numbers: complex) -> list[complex]:
         with ALGEBRA:
