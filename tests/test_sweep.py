@@ -316,7 +316,8 @@ def test_a_worker_that_dies_at_work_or_at_rest():
 
 def test_neither_ctrl_c_nor_idle_workers_hold_up_the_exit(python):
     process = python("""
-        import signal, time, dmkdv_lib as dm
+        import signal, sys, time, dmkdv_lib as dm, multiprocessing.util
+        sys.kept = dm._sweep.pool, multiprocessing.util  # so that they are torn down last
         signal.signal(signal.SIGINT, signal.default_int_handler)
         dm._sweep.pool._IDLE_SECONDS = 600
         try:

@@ -1,5 +1,6 @@
 """Run one function over many parameter values, in parallel."""
 
+import atexit
 import math
 import os
 import pickle
@@ -27,6 +28,7 @@ _FILTERED = "a filter turns one of the function's warnings into an error"
 # The pool between two sweeps, with the spec of each module, which a reload renews. A sweep takes
 # it out, so threads never share one. The key is the process, since a fork's copy is of no use.
 _idle: dict[int, tuple[Any, dict[str, object]]] = {}
+atexit.register(_idle.clear)  # any later, loky finds its own imports gone and prints an error
 
 
 class WorkerTraceback(Exception):
