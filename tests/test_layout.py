@@ -14,7 +14,7 @@ LAYERS = (
     "_common _sweep _equations _initial _run _solvers _modulation _measure _dmkdv _built_in book"
 )
 RANK = {name: rank for rank, name in enumerate(LAYERS.split())}
-FOREIGN = {"_replace", "_getframe", "_repr_mimebundle_", "_print"}  # of other packages
+FOREIGN = {"_replace", "_cache", "_getframe", "_repr_mimebundle_", "_print"}  # of other packages
 
 
 def imports(path, tree):

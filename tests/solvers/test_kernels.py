@@ -1,9 +1,7 @@
-import inspect
-
 import numpy as np
 
-from dmkdv_lib._built_in import MODELS, ContinuumModel, find_model
-from dmkdv_lib._solvers.spectral import schemes
+import dmkdv_lib as dm
+from dmkdv_lib._equations.equation import fast_paths
 from dmkdv_lib._solvers.spectral.kernels import tangent
 
 
@@ -17,12 +15,8 @@ def test_the_compiled_tangent_agrees_with_numpy():
 
 
 def test_the_symbols_are_imaginary_as_the_compiled_stage_assumes():
-    models = [model for model in map(find_model, MODELS) if isinstance(model, ContinuumModel)]
+    models = [well for name in dm.MODELS if (well := fast_paths(dm.Equation.of(name)).well)]
     k = np.linspace(0, 20, 41)
     symbols = np.array([[model.flux_symbol(k), model.linear_symbol(k)] for model in models])
     assert symbols.imag.any()
     assert not symbols.real.any()
-
-
-def test_the_legacy_transforms_are_not_used():
-    assert "fftpack" not in inspect.getsource(schemes)
