@@ -186,15 +186,30 @@ def test_the_linearizer_keeps_parameters_for_the_chapters():
     assert sp.expand(dispersion_relation(damped, U, u, k)) == f(u).diff(u) * k - sp.I * h
 
 
-@pytest.mark.parametrize("scale", [1e9, 1e-12])
+@pytest.mark.parametrize("scale", [1e9, 1e-30])
 def test_volterra_in_any_units(lattices, scale):
     options = {"domain": (-150, 150)}
     expected = dm.simulate(lattices.volterra, dm.Step(0.5, 1), [30], 1e-11, **options)
     step = dm.Step(0.5 * scale, scale)
     run = dm.simulate(lattices.volterra, step, [30 / scale], 1e-8 * scale, **options)
     assert abs(run.u / scale - expected.u).max() < 1e-7
+    fit = dm.fit_dsw(lattices.volterra, scale, 0.5 * scale)
+    assert fit.soliton_speed / scale == pytest.approx(1.6046, abs=1e-4)
     with pytest.raises(ValueError, match="cannot be met in double precision"):
         dm.simulate(lattices.volterra, step, [30 / scale], 1e-16 * scale)
+
+
+def test_a_tolerance_above_the_data_still_gives_the_right_picture(lattices):
+    options = {"domain": (-900, 900)}
+    expected = dm.simulate(lattices.volterra, dm.Step(1, 0.2), [400], 1e-4, **options)
+    run = dm.simulate(lattices.volterra, dm.Step(1e-9, 2e-10), [4e11], **options)
+    assert abs(1e9 * run.u - expected.u).max() < 0.1
+
+
+def test_a_tiny_seed_does_not_tighten_the_tolerance():
+    growing = dm.Equation(here.diff(t) - here * (1 - right))
+    run = dm.simulate(growing, [1e-16, 1e-16], [37], period=2)
+    assert run.u == pytest.approx(1 / (1 + 1e16 * np.exp(-37)), abs=1e-5)
 
 
 @pytest.mark.parametrize("as_system", [False, True])

@@ -227,6 +227,13 @@ def test_the_branches_of_serres_system():
     assert dm.group_velocity(serre, (4, 0.5), 0) == pytest.approx([-1.5, 2.5])
 
 
+def test_the_two_parts_of_a_complex_field():
+    real = a.diff(t) + B(n + 1, t) - 2 * b + B(n - 1, t)
+    imaginary = b.diff(t) - A(n + 1, t) + 2 * a - A(n - 1, t)
+    speeds = dm.group_velocity(dm.Equation([real, imaginary]), (0, 0), [0, 1])
+    assert speeds[1] == pytest.approx(2 * np.sin([0, 1]))
+
+
 def test_on_site_forces_and_damping(lattices):
     at = lattices.at
     pendulums = lattices.two_way(lambda r: r, extra=sp.sin(at()))

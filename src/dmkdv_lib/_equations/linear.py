@@ -30,7 +30,7 @@ def _determinant(rows: list[Operator], fields: tuple[int, ...]) -> Operator:
     """Eliminate all fields but one. Terms multiply as their Fourier symbols do."""
     if not rows:
         return {Term(0, sp.S.Zero, 0, 0): sp.S.One}
-    products = defaultdict(list)
+    products: dict[Term, list[Any]] = defaultdict(list)
     for place, field in enumerate(fields):
         if entry := {term: weight for term, weight in rows[0].items() if term.field == field}:
             for b, minor in _determinant(rows[1:], fields[:place] + fields[place + 1 :]).items():

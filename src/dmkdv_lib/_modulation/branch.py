@@ -63,7 +63,8 @@ class Branch:
             values = np.array(self._parts(float(u), k))
         except ZeroDivisionError:
             values = np.array([np.nan])
-        if not np.isfinite(values).all() or (abs(values.imag) > 1e-20 * (1 + abs(values))).any():
+        rounding = 1e-20 * (abs(values) + 1e-20 * abs(values).max())
+        if not np.isfinite(values).all() or (abs(values.imag) > rounding).any():
             raise NotReal(
                 f"omega/k must be a finite, real function of k^2 with finite slopes, but is not at "
                 f"u = {u:.6g}, k^2 = {kappa:.6g}. Fitting needs stable, undamped waves and cubic "

@@ -107,13 +107,16 @@ def _require_compression(branch: Branch, levels: Array, left: float, right: floa
             "Fitting needs it smooth: choose levels within one piece."
         )
     rates = np.array([falling(u) for u in levels])
-    if rates.max() <= 1e-25:
+    # What stands for k = 0 leaves a trace of the dispersion in the speeds.
+    faint = 1e-25 * max(abs(branch.at(u, 0).lag) + abs(left) + abs(right) for u in levels[::100])
+    if rates.max() <= faint:
+        left, right = (speed * (abs(speed) > faint) for speed in (left, right))
         raise ValueError(
-            f"The data are not compressive: the long-wave speed is {round(left, 20):zg} at "
-            f"u_minus and {round(right, 20):zg} at u_plus. A shock needs it larger on the "
+            f"The data are not compressive: the long-wave speed is {left:zg} at "
+            f"u_minus and {right:zg} at u_plus. A shock needs it larger on the "
             "left; swap the levels."
         )
-    if rates.min() < -1e-25:
+    if rates.min() < -faint:
         raise ValueError(
             "Convexity fails: the long-wave speed V(u) turns between u_minus and u_plus, so the "
             "wave is a compound one. Choose levels on one side of the turn."

@@ -68,7 +68,9 @@ class SmallWaves:
         omega, powers = self._roots(levels, k)
         by_k = _at([power.slope(levels, k) for power in self._powers], omega)
         with np.errstate(all="ignore"):  # NaN where two branches cross exactly
-            return _real_if_close(-by_k / _at(_derivative(powers), omega))[self._shown]
+            speeds = -by_k / _at(_derivative(powers), omega)
+        flat = (omega == 0) & ~np.isfinite(speeds)  # long waves with ω ~ k²
+        return _real_if_close(np.where(flat, 0, speeds))[self._shown]
 
     def _roots(self, levels: list[Array], k: Array) -> tuple[Any, Any]:
         """Return the branches in the order of ω/k, and the polynomial's coefficients."""

@@ -63,7 +63,7 @@ def simulate(
     tol
         The max-norm error to aim for, in every field and in its own units. The lattice's default
         scheme stays within `tol`, and usually near rounding error; all others stay within 10 ×
-        `tol`. It must be at least 1e-13, or for your own equation 1e-15 of the data's size.
+        `tol`. It must be at least 1e-13, or for your own equation about 1e-15 of the data.
     scheme
         On the lattice ``"backlund"``, ``"tuned6"``, ``"split6"``, ``"split8"`` or ``"rk4"``; for
         the continuum models ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default, the fastest:

@@ -1,8 +1,8 @@
 """Integrate any lattice with fixed steps of Dormand and Prince's method of order 8."""
 
 import math
-import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from .right_side import RightSide
 _UPDATES_BETWEEN_CHECKS = 5e6  # a few milliseconds, so that Ctrl-C is heard
 _TILE = 344  # sites; a dozen rows of them fill a first-level cache
 _SMALLEST_TOL = 1e-15  # of the fields' size
-_LARGEST_TOL = 1e-2  # beyond this, two wrong passes could agree by accident
+_LARGEST_TOL = 1e-2  # of the same; beyond this, two wrong passes could agree by accident
 _UNSTABLE = 5  # a level counts as unstable if small waves grow by e to this power
 
 
@@ -57,10 +57,10 @@ class StencilSolver(ControlledSolver):
         self._measure(np.linspace(*self.data.extent, 256).round())
         fields = self.data.profiles[: len(side.driven)]
         self.unit = max(self.spread, *(profile.largest for profile in fields))
-        request.require_tol(max(_SMALLEST_TOL * self.unit, sys.float_info.min))
-        self.aim = min(request.tol, _LARGEST_TOL * self.unit or math.inf)
-        if self.erratic:  # two passes must agree more closely, lest they do so by accident
-            self.aim /= 5
+        smallest = max(_SMALLEST_TOL * self.unit, 1e-300)
+        request.require_tol(float(f"1e{round(math.log10(smallest))}"))
+        # With a corner, two passes must agree more closely, lest they do so by accident.
+        self.aim = request.tol / 5 if self.erratic else request.tol
 
     def _measure(self, sites: Array) -> None:
         state = self.data.values(np.pad(sites, self._side.reach, "edge"))
@@ -95,6 +95,10 @@ class StencilSolver(ControlledSolver):
     def solve(self, job: Job, dt: float | None, dx: float | None) -> tuple[Pass, float]:
         cutting = error_of_cutting(job, self._frequency / 10)
         result, error = super().solve(job, dt, dx)
+        fields = len(self.data.fields)  # their size is known only now, as a tiny seed may grow
+        size = max(float(abs(one.on_grid(1)[1][:fields]).max()) for one in result.snapshots)
+        if dt is None and job.tol > _LARGEST_TOL * size > 0:
+            result, error = super().solve(replace(job, tol=_LARGEST_TOL * size), dt, dx)
         return result, error + cutting
 
     def first_step(self, duration: float, tol: float) -> float:
