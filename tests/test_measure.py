@@ -159,3 +159,61 @@ def test_a_continued_run_is_measured_once_it_is_long_enough():
 
 def test_a_run_prints_in_ascii(run):
     assert repr(run).isascii()
+
+
+def test_a_thin_tip_draws_a_warning():
+    """On the measured edge the waves are as large as at half the time, where the lattice's fade."""
+
+    def swings(run, edges):
+        times = zip(run.t, run.u, strict=True)
+        return [np.ptp(u[abs(run.n - edges.linear_speed * t) < 3.5]) for t, u in times]
+
+    run = dm.simulate("nonregularized", dm.Step(0, 0.6, 2), [60, 120], 3e-2)
+    with pytest.warns(dm.AccuracyWarning, match="thin tip") as caught:
+        edges = dm.measure_dsw(run)
+    assert caught[0].filename == __file__
+    assert np.divide(*swings(run, edges)) < 1.1
+
+
+def test_no_tip_is_warned_of_where_the_envelope_closes_like_a_wedge():
+    found = dm.measure_dsw(dm.simulate("nonregularized", dm.Step(0.25, 0.5, 3), [300, 600], 3e-2))
+    assert_close(found, dm.fit_dsw("nonregularized", 0.25, 0.5), slack=4)
+
+
+def test_waves_that_go_on_past_the_edge_are_refused(run):
+    edge = dm.fit_dsw("lattice", 0, 0.5).linear_speed * run.t[-1]
+    waves = 0.1 * np.cos(run.n) * (abs(run.n - edge - 300) < 200)
+    with pytest.raises(ValueError, match="do not die out"):
+        dm.measure_dsw(replace(run, u=run.u + waves))
+
+
+def test_levels_are_read_to_within_rounding():
+    step = lattice(lambda n: dm.Step(0, 0.5)(n) - 1e-8)
+    assert step.u_minus < 0
+    assert_close(dm.measure_dsw(step), dm.fit_dsw("lattice", 0, 0.5))
+    with pytest.raises(ValueError, match="pass levels="):
+        dm.measure_dsw(lattice(np.r_[0, np.full(500, 0.5), 1e-8], 100))
+
+
+@pytest.mark.parametrize(("height", "sites"), [(0.8, 10), (0.6, 40)])
+def test_solitons_that_outrun_the_shock_are_not_its_edge(height, sites):
+    run = lattice(np.r_[0, np.full(sites, height), 0.5], [500, 1000])
+    assert_close(dm.measure_dsw(run), dm.fit_dsw("lattice", 0, 0.5))
+
+
+@pytest.mark.parametrize(("model", "t"), [("lattice", 100), ("lattice", 1000), ("other", 1000)])
+def test_a_clock_may_start_anywhere(model, t):
+    run = lattice(dm.Step(0, 0.5), np.linspace(0, t, 21))
+    plain = astuple(dm.measure_dsw(dm.Run.from_arrays(run.t, run.n, run.u, model)))
+    for start in (5000, 100, -300):
+        late = dm.Run.from_arrays(run.t + start, run.n, run.u, model)
+        assert astuple(dm.measure_dsw(late))[:4] == pytest.approx(plain[:4])
+        with pytest.raises(ValueError, match=f"Keep both t = {start + t / 2:g} and"):
+            dm.measure_dsw(replace(late, t=late.t[[0, -1]], u=late.u[[0, -1]]))
+
+
+def test_late_snapshots_serve_if_the_shock_grows_between_them(run):
+    late = dm.Run.from_arrays(run.t + 50_000, run.n, run.u, "lattice")
+    assert_close(dm.measure_dsw(late), dm.fit_dsw("lattice", 0, 0.5))
+    with pytest.raises(ValueError, match="half as wide"):
+        dm.measure_dsw(lattice(dm.Step(0, 0.5), [950, 1000]))

@@ -1,7 +1,9 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy.special import airy, ellipe, ellipj, ellipk
 
 import dmkdv_lib as dm
@@ -178,3 +180,69 @@ def test_wrong_levels_and_missing_snapshots_are_refused(toda_run):
         dm.measure_dsw(toda_run, (1, 1))
     with pytest.raises(ValueError, match="snapshot near half"):
         dm.measure_dsw(replace(toda_run, t=toda_run.t[1:], u=toda_run.u[1:]))
+
+
+def test_two_shocks_that_meet_in_a_periodic_wave_have_no_linear_edge(lattices):
+    """The two sides' spectra leave a gap, which the wave between the shocks fills."""
+    run = simulate(lattices.toda, dm.Step(np.log(0.64), 0), 500, velocity=lambda n: 4.0 * (n == 0))
+    with pytest.raises(ValueError, match="period two|do not die out"):
+        dm.measure_dsw(run)
+    with pytest.raises(ValueError, match="do not die out: past"):
+        dm.measure_dsw(run, (1.278, 0))
+
+
+@pytest.mark.parametrize("reach", [2, 3])
+def test_a_lattice_that_skips_its_neighbours(lattices, reach):
+    """It is Toda's, stretched, and a sharp step moves its sites in groups."""
+    at = lattices.at
+    forces = sp.exp(at(reach)) - 2 * sp.exp(at()) + sp.exp(at(-reach))
+    chain = dm.Equation(at().diff(at().args[1], 2) - forces)
+    found, toda = (
+        dm.measure_dsw(simulate(chain, dm.Step(1, 0), 500)),
+        dm.fit_dsw(lattices.toda, 1, 0),
+    )
+    speeds = reach * toda.soliton_speed, reach * toda.linear_speed
+    assert_close(found, dm.Edges(*speeds, None, toda.wavenumber / reach))
+    assert found.amplitude is None
+
+
+@pytest.mark.parametrize(
+    ("name", "levels", "t"),
+    [("granular", (1.25, 1), 1000), ("volterra", (1, 0.8), 150)],
+)
+def test_one_more_run_as_long_as_advised_is_enough(lattices, name, levels, t):
+    equation = lattices.two_way(lambda r: r**1.5) if name == "granular" else lattices.volterra
+    with pytest.raises(ValueError, match="times as long") as refusal:
+        dm.measure_dsw(simulate(equation, dm.Step(*levels), t))
+    longer = t * float(re.search(r"([\d.]+) times as long", str(refusal.value))[1])
+    run = dm.simulate(equation, dm.Step(*levels), [longer / 4, longer / 2, longer], 1e-2)
+    assert_close(dm.measure_dsw(run), dm.fit_dsw(equation, *levels), slack=2)
+    with pytest.raises(ValueError, match="too few"):  # and half of it would not have been
+        dm.measure_dsw(replace(run, t=run.t[:2], u=run.u[:2]))
+
+
+def test_levels_choose_between_two_shocks_that_face_each_other(lattices):
+    run = simulate(lattices.toda, dm.Box(1, 0, 0, 1500, width=0), 500)
+    for step in ((1, 0), (0, 1)):
+        fit = dm.fit_dsw(lattices.toda, *step)
+        assert_close(dm.measure_dsw(run, fit.levels), fit)
+    for wrong, named in (((1, 0), r"levels 0\.56"), ((0, 1), r"and 0\.56")):
+        with pytest.raises(ValueError, match=named):
+            dm.measure_dsw(run, wrong)
+
+
+def test_a_shock_is_not_timed_against_its_twin(lattices):
+    """Each of the two ends up nearer to where the other was than to where it was itself."""
+    run = simulate(lattices.toda, dm.Step(0.5, 0), 1000)
+    fit = dm.fit_dsw(lattices.toda, 0.5, 0)
+    ahead = np.where(run.n > 0, run.u, fit.levels[0])
+    ahead *= np.clip((run.n - 0.65 * run.t[:, None]) / 100 + 1, 0, 1)  # a slope up from 0
+    twins = np.pad(ahead, ((0, 0), (0, 600))) + np.pad(ahead, ((0, 0), (600, 0)))
+    run = dm.Run.from_arrays(run.t, np.arange(twins.shape[1]), twins)
+    assert_close(dm.measure_dsw(run, fit.levels), fit, slack=2)
+
+
+def test_solitons_that_outrun_the_shock_are_not_its_edge():
+    run = simulate("lattice", np.r_[0, np.full(10, 0.8), 0.5], 4000)
+    found = dm.measure_dsw(dm.Run.from_arrays(run.t, run.n, run.u))
+    assert_close(found, dm.fit_dsw("lattice", 0, 0.5))

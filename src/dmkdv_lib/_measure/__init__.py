@@ -10,9 +10,9 @@ from .general import measure_general
 def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
     """Measure the edges of the dispersive shock in a simulation.
 
-    The soliton edge is the leading crest, and the linear edge is where the size of the waves
-    extrapolates to zero. They are followed from half the final time on. No predicted speed is
-    used, and both approach their limits slowly.
+    The soliton edge is the leading crest, apart from solitons that have outrun the shock. The
+    linear edge is where the size of the waves extrapolates to zero. They are followed from halfway
+    through the run. No predicted speed is used, and both approach their limits slowly.
 
     On the lattice, a sharp jump of 0.3 or more and t = 4000 bring them within 1% and 2% of the
     shock's width. The linear edge of a young shock is followed from the start, which must then be a
@@ -38,7 +38,12 @@ def measure_dsw(run: Run, levels: tuple[float, float] | None = None) -> Edges:
     Raises
     ------
     ValueError
-        If there is no plain shock, or it has too few oscillations.
+        If there is no plain shock, it has too few oscillations, or its waves do not die out.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the shock is the non-regularized model's, and strong enough to end in such a point.
 
     Examples
     --------

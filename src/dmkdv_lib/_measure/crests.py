@@ -4,17 +4,18 @@ Their solitons lead on the left and point away from zero, and the strength of a 
 asinh u, falls almost linearly to the linear edge. So a few crests are enough to locate it.
 """
 
+import warnings
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._common.checks import Array
 from .._equations.closed_forms import shock_levels
 from .._modulation.edges import Edges
-from .._run import Run, front_width
+from .._run import AccuracyWarning, Run, front_width, halfway
 from .extrema import AROUND, extrema
-from .timing import LEVEL_SLACK, halfway_snapshot, require_growth
+from .surroundings import LEVEL_SLACK, Indices, free_solitons, require_fading
+from .timing import halfway_snapshot, require_growth
 
 # The crests that locate the linear edge, by their strength: 0 at that edge, 1 at the solitons.
 _WEAKEST, _STRONGEST = 0.12, 0.75
@@ -22,6 +23,8 @@ _FEWEST_CRESTS = 4
 _CRESTS_FOR_PARABOLA = 25
 _SHORTEST_WAVE = 3.5  # in grid points
 _WIDEST_FRONT = 0.25  # of a young shock's width
+_NEGLIGIBLE = 1e-3  # of the jump
+_BLUNT_UP_TO = 1 / 3  # in upper - 2 lower, where the non-regularized tip is 4% of the width
 
 
 def measure_model(run: Run, levels: tuple[float, float] | None) -> Edges:
@@ -29,58 +32,78 @@ def measure_model(run: Run, levels: tuple[float, float] | None) -> Edges:
     if levels is None:
         if run.u_minus is None or run.u_plus is None:
             raise ValueError("run is on a ring, where no shock joins two levels; use a Step.")
-        if run.u_minus == run.u_plus and np.ptp(run.u) > 0:
+        if abs(run.u_plus - run.u_minus) < _NEGLIGIBLE * np.ptp(run.u):
             raise ValueError(
                 "run has the same level at both ends, so there is no shock between them. "
                 "For a Box, pass levels=(u_outside, u_inside)."
             )
-        # The end of a continued run is zero only to rounding, and may have either sign.
-        levels = 0.0 if abs(run.u_minus) < 1e-9 * abs(run.u_plus) else run.u_minus, run.u_plus
+        levels = run.u_minus, run.u_plus
+    # Computed data are zero only to within their error, which may have either sign.
+    if abs(levels[0]) < _NEGLIGIBLE * abs(levels[1]):
+        levels = 0.0, levels[1]
     lower, upper = shock_levels(*levels)
     field = np.sign(levels[1]) * run.u
-    _require_left_level(run.n, field[-1], lower, upper)
+    tops = _crests(field[-1], upper)[:, 2]
+    tall = np.logical_and.accumulate(field[-1, tops] > upper + 0.4 * (upper - lower))
+    free = free_solitons(tops[: tall.sum() // 3 + 3])
+    _require_left_level(run.n, field[-1], lower, upper, tops[free : free + 2])
     crests = _middling_crests(run.n, field[-1], lower, upper)
     if crests.shape[0] < _FEWEST_CRESTS:
         raise _too_few(crests.shape[0])
 
-    middle = halfway_snapshot(run)
+    middle, _ = halfway_snapshot(run)
     if field[middle].max() <= upper:
         raise ValueError(
             f"run does not hold the shock at t = {run.t[middle]:g}; simulate a wider domain."
         )
-    earlier, _ = _leading_soliton(run.n, field[middle], lower, upper)
-    position, amplitude = _leading_soliton(run.n, field[-1], lower, upper)
+    earlier, _ = _leading_soliton(run.n, field[middle], lower, upper, free)
+    position, amplitude = _leading_soliton(run.n, field[-1], lower, upper, free)
     elapsed = float(run.t[-1] - run.t[middle])
 
     earlier_crests = _middling_crests(run.n, field[middle], lower, upper)
     degree = 2 if earlier_crests.shape[0] >= _CRESTS_FOR_PARABOLA else 1
     linear_position, wavenumber = _at_zero_strength(crests, degree)
-    width = linear_position - position
+    width, spacing = linear_position - position, float(run.n[1] - run.n[0])
+    ends = (np.array([position, linear_position]) - run.n[0]) / spacing
+    require_fading(field[-1], ends[0], ends[1], wavenumber * spacing)
     if earlier_crests.shape[0] >= _FEWEST_CRESTS:
         earlier_linear = _at_zero_strength(earlier_crests, degree)[0]
         require_growth(run, middle, earlier_linear - earlier, width)
         linear_speed = (linear_position - earlier_linear) / elapsed
     else:  # a young shock: the edge's mean speed since the start
-        _require_step_at_start(run, width)
-        linear_speed = (linear_position - run.origin) / float(run.t[-1])
+        start, origin = _step_at_start(run, width)
+        linear_speed = (linear_position - origin) / (float(run.t[-1]) - start)
+    # Until very late the tip looks like the lattice's radiation, so the field cannot show it.
+    if run.model == "nonregularized" and upper - 2 * lower > _BLUNT_UP_TO:
+        warnings.warn(
+            "The linear edge may fall short, by 4% of the shock's width or more. In this model "
+            "the waves of so strong a shock go on in a thin tip, past the place that their "
+            "envelope points to. Look at the waves there.",
+            AccuracyWarning,
+            stacklevel=3,
+        )
     return Edges((position - earlier) / elapsed, linear_speed, amplitude, wavenumber)
 
 
-def _require_step_at_start(run: Run, width: float) -> None:
-    """Refuse to time an edge from the origin, unless the whole shock set out from there."""
-    front = run.front_width
-    if front is None and run.t[0] == 0:
-        front = front_width(run.u[0], float(run.n[1] - run.n[0]))
+def _step_at_start(run: Run, width: float) -> tuple[float, float]:
+    """Return when and where the shock began, if the whole of it set out from there."""
+    spacing = float(run.n[1] - run.n[0])
+    start, origin, front = 0.0, run.origin, run.front_width
+    first = front_width(run.u[0], spacing)
+    if run.t[0] != 0 and first < np.inf:  # a step, on a clock that does not start at 0
+        start, origin, front = run.t[0], run.n[0] + spacing * halfway(run.u[0]), first
+    elif run.t[0] == 0 and front is None:
+        front = first
     if front is not None and front > _WIDEST_FRONT * width:
         raise ValueError(
-            "The shock has too few oscillations at half the final time, and did not start as a "
-            "narrow step at t = 0, so its linear edge cannot be timed. Simulate for longer."
+            "The shock has too few oscillations halfway through the run, and did not start as a "
+            "narrow step, so its linear edge cannot be timed. Simulate for longer."
         )
+    return float(start), float(origin)
 
 
-def _require_left_level(n: Array, u: Array, lower: float, upper: float) -> None:
+def _require_left_level(n: Array, u: Array, lower: float, upper: float, crests: Indices) -> None:
     """Refuse a field that begins inside the shock, where a trough can pass for the level."""
-    crests = _crests(u, upper)[:2, 2]
     if abs(u[0] - lower) > LEVEL_SLACK * (upper - lower) or crests[0] < crests[-1] - crests[0]:
         raise ValueError(
             f"run does not start on the shock's left level at n = {n[0]:g}; "
@@ -88,7 +111,7 @@ def _require_left_level(n: Array, u: Array, lower: float, upper: float) -> None:
         )
 
 
-def _crests(u: Array, upper: float) -> NDArray[np.intp]:
+def _crests(u: Array, upper: float) -> Indices:
     """Return five indices around each crest. In a shock they all rise above the upper level."""
     centre = u[2:-2]
     found = 2 + np.flatnonzero((centre > u[1:-3]) & (centre >= u[3:-1]) & (centre > upper))
@@ -104,9 +127,13 @@ def _too_few(count: int) -> ValueError:
     )
 
 
-def _leading_soliton(n: Array, u: Array, lower: float, upper: float) -> tuple[float, float]:
-    """Return the position of the first crest, and its height over the lower level."""
-    first = _crests(u, upper)[:1]
+def _leading_soliton(
+    n: Array, u: Array, lower: float, upper: float, free: int
+) -> tuple[float, float]:
+    """Return the position and height of the first crest behind the `free` solitons."""
+    first = _crests(u, upper)[free : free + 1]
+    if not first.size:
+        raise _too_few(0)
     shift, inverse_height = extrema(1 / (u[first] - lower))
     return float(n[first[0, 2]] + (n[1] - n[0]) * shift[0]), float(1 / inverse_height[0])
 
