@@ -7,9 +7,8 @@ from .._dmkdv.solvers import lattice_solver
 from .._equations.closed_forms import ClosedForms, ContinuumForms
 from .._equations.equation import add_built_in
 from .._equations.fast_paths import FastPaths, Look
-from .._measure.crests import measure_model
 from .._solvers.spectral.solver import SpectralSolver
-from . import fitting
+from . import fitting, measuring
 from .mkdv import MKdV
 from .nonregularized import NonRegularized
 from .regularized import Regularized
@@ -21,7 +20,7 @@ def _add(forms: ClosedForms, own: FastPaths, *other_names: str) -> str:
         group_velocity=forms.group_velocity,
         fit_dsw=partial(fitting.fit, forms),
         soliton_speed=partial(fitting.soliton_speed, forms),
-        measure_dsw=measure_model,
+        measure_dsw=partial(measuring.measure, forms),
     )
     drawn = Look(forms.label, forms.colour, forms.dashes, forms.soliton_speed(0, 0))
     names = [forms.name, *other_names]

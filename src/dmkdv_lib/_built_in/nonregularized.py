@@ -24,6 +24,9 @@ class NonRegularized(ContinuumForms):
         exponent = 2 / 3 * log_ratio(u_minus, u_plus)
         return np.sqrt(-6 * np.expm1(-exponent)), np.sqrt(6 * np.expm1(exponent))
 
+    def ends_in_thin_tip(self, u_minus: float, u_plus: float) -> bool:
+        return u_plus - 2 * u_minus > 1 / 3  # empirical, from the full Whitham equations
+
     def densities(self, q: Number, slope_squared: Number) -> tuple[Number, Number]:
         return np.arctan(q), np.log(1 + q**2) / 2
 

@@ -97,6 +97,10 @@ class ClosedForms(ABC):
     def fluxes(self, q: Number, slope_squared: Number, speed: Number) -> tuple[Number, Number]:
         """Return their fluxes in a wave of this speed, less terms that average to zero."""
 
+    def ends_in_thin_tip(self, u_minus: float, u_plus: float) -> bool:
+        """Tell whether a shock's envelope has a tip of 4% of its width or more, for 0 ≤ u₋ < u₊."""
+        return False
+
     def group_velocity(self, u: Number, k: Number) -> Number:
         """Return ∂ω/∂k."""
         return np.imag(self.frequency(u, k + 1j * COMPLEX_STEP)) / COMPLEX_STEP

@@ -220,4 +220,8 @@ class SimulationError(RuntimeError):
 
 
 class AccuracyWarning(UserWarning):
-    """The step or grid passed to :func:`simulate` does not meet its tolerance."""
+    """A result is given, but may be less accurate than promised.
+
+    It comes from :func:`simulate` with your own step or grid, from :func:`measure_dsw`, and from
+    the profile of :func:`scatter`.
+    """

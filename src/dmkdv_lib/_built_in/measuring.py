@@ -4,18 +4,17 @@ Their solitons lead on the left and point away from zero, and the strength of a 
 asinh u, falls almost linearly to the linear edge. So a few crests are enough to locate it.
 """
 
-import warnings
 from itertools import pairwise
 
 import numpy as np
 
-from .._common.checks import Array
-from .._equations.closed_forms import shock_levels
+from .._common.checks import Array, warn
+from .._equations.closed_forms import ClosedForms, shock_levels
+from .._measure.extrema import AROUND, extrema
+from .._measure.surroundings import LEVEL_SLACK, Indices, free_solitons, require_fading
+from .._measure.timing import halfway_snapshot, require_growth
 from .._modulation.edges import Edges
 from .._run import AccuracyWarning, Run, front_width, halfway
-from .extrema import AROUND, extrema
-from .surroundings import LEVEL_SLACK, Indices, free_solitons, require_fading
-from .timing import halfway_snapshot, require_growth
 
 # The crests that locate the linear edge, by their strength: 0 at that edge, 1 at the solitons.
 _WEAKEST, _STRONGEST = 0.12, 0.75
@@ -24,10 +23,9 @@ _CRESTS_FOR_PARABOLA = 25
 _SHORTEST_WAVE = 3.5  # in grid points
 _WIDEST_FRONT = 0.25  # of a young shock's width
 _NEGLIGIBLE = 1e-3  # of the jump
-_BLUNT_UP_TO = 1 / 3  # in upper - 2 lower, where the non-regularized tip is 4% of the width
 
 
-def measure_model(run: Run, levels: tuple[float, float] | None) -> Edges:
+def measure(forms: ClosedForms, run: Run, levels: tuple[float, float] | None) -> Edges:
     """Measure the leftmost shock."""
     if levels is None:
         if run.u_minus is None or run.u_plus is None:
@@ -39,7 +37,7 @@ def measure_model(run: Run, levels: tuple[float, float] | None) -> Edges:
             )
         levels = run.u_minus, run.u_plus
     # Computed data are zero only to within their error, which may have either sign.
-    if abs(levels[0]) < _NEGLIGIBLE * abs(levels[1]):
+    if -_NEGLIGIBLE * levels[1] ** 2 < levels[0] * levels[1] < 0:
         levels = 0.0, levels[1]
     lower, upper = shock_levels(*levels)
     field = np.sign(levels[1]) * run.u
@@ -74,13 +72,12 @@ def measure_model(run: Run, levels: tuple[float, float] | None) -> Edges:
         start, origin = _step_at_start(run, width)
         linear_speed = (linear_position - origin) / (float(run.t[-1]) - start)
     # Until very late the tip looks like the lattice's radiation, so the field cannot show it.
-    if run.model == "nonregularized" and upper - 2 * lower > _BLUNT_UP_TO:
-        warnings.warn(
+    if forms.ends_in_thin_tip(lower, upper):
+        warn(
             "The linear edge may fall short, by 4% of the shock's width or more. In this model "
             "the waves of so strong a shock go on in a thin tip, past the place that their "
             "envelope points to. Look at the waves there.",
             AccuracyWarning,
-            stacklevel=3,
         )
     return Edges((position - earlier) / elapsed, linear_speed, amplitude, wavenumber)
 
