@@ -12,6 +12,7 @@ SECTIONS = [
     "accuracy",
     "continuum",
     "equations",
+    "systems",
     "scattering",
     "scaling",
     "latency",
