@@ -120,7 +120,7 @@ def test_the_box_becomes_its_train_of_solitons():
     data = dm.Box(0, 0.3, 0, 100, width=5)
     theory, (n, u) = dm.scatter(data), simulated(data, 5000)
     train = n < -2 * 5000 + 50  # further on there is radiation
-    assert abs(u - theory.profile(n, 5000))[train].max() < 1e-3
+    assert abs(u - unwarned(theory, n, 5000))[train].max() < 1e-3
     for soliton in theory.solitons[3:]:  # the first three have not yet parted
         distance = n - soliton.position - soliton.speed * 5000
         near = abs(distance) < 6

@@ -4,7 +4,7 @@ These are estimates, not bounds. Each asks when some error falls to a twentieth 
 """
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,21 +14,25 @@ from ..._common.checks import Array
 from ..._run import AccuracyWarning
 from ..riemann import RiemannSolution, Zone
 from .problem import band_edge
+from .radiation import summed_spectrum, wavenumber_on
 from .rays import Origins
+from .speeds import speed_on_level
 from .tables import Table
 
 SHARE = 0.05
+_MARGIN = 0.8  # strong radiation can be a quarter higher than its linear estimate
 _NAMES = {"shock": "shock", "contact": "contact shock", "rarefaction": "fan"}
 
 
 class Caveat(NamedTuple):
-    """A doubt, until the time `until`, between the paths start + speed × t."""
+    """A doubt, until the time `until`, between the paths start + speed × t ∓ blur × √t."""
 
     reason: str
     until: float
     speeds: tuple[float, float]
     starts: tuple[float, float]
     within: Zone | None = None
+    blur: tuple[float, float] = (0, 0)
 
 
 def forming(
@@ -66,14 +70,65 @@ def slipping(zone: Zone, used: Origins, fine: Origins, k: Array, half: float) ->
     ]
 
 
-def fading(log_chi: Table, level: float, back: float, spread: float, half: float) -> Caveat:
-    """Wait for the radiation, whose Σ(u − u₊)² is about the mean of |log χ|, to thin out."""
-    reach = 2 * (1 + level**2)
-    squares = (1 + level**2) * float(np.trapezoid(abs(log_chi.f), log_chi.x)) / np.pi
-    until = squares / (2 * reach) / (SHARE * spread) ** 2
-    return Caveat(
-        "the radiation, which is left out, is still strong", until, (back, reach), (-half, half)
-    )
+def fading(log_chi: Table, level: float, spread: float, half: float) -> list[Caveat]:
+    """Wait for the radiation to fade, ray by ray.
+
+    On the ray of k the waves within a span √(π/((1 + u²)t sin k)) add in phase. So each span whose
+    waves add up to too much is doubted until then. At a front, where sin k is half of the span,
+    this is the t^(−1/3) of Airy's function, and 10% above its peak.
+    """
+    k, summed = summed_spectrum(log_chi, level)
+    top, allowed = 1 + level**2, _MARGIN * SHARE * spread
+    if summed[-1] <= allowed:
+        return []
+    marks = np.linspace(0, summed[-1] - allowed, int(3 * summed[-1] / allowed))
+    low, high = np.interp([marks, marks + allowed], summed, k)
+    until = np.pi / (top * (high - low) ** 2 * np.sin((low + high) / 2))
+    blur = np.full((marks.size, 2), np.sqrt(top))  # holds the tail of Airy's function
+    blur[0, 0] += 1.5 * _fresnel(k[0], level)  # the edge of a shock is blurred on both sides
+    rays = -2 * top * np.cos(np.c_[low, high])
+    reason = "the radiation, which is left out, is still strong"
+    return [
+        Caveat(reason, wait, tuple(speeds), (-half, half), blur=tuple(sides))
+        for wait, speeds, sides in zip(until, rays, blur, strict=True)
+    ]
+
+
+def shaking(
+    log_chi: Table, level: float, zero: complex, size: float, start: float, spread: float
+) -> Caveat:
+    """Wait for the radiation that keeps pace with a breather to fade; K is `zero`, log|ζ| `size`.
+
+    It changes the breather by a share √(|log χ|/(2π|ω″|t))/|K − ik|. On a level the crests may be
+    far narrower than the packet, and then the error is larger by up to that ratio.
+    """
+    speed, width = float(speed_on_level(level, np.array(zero))), 1 / zero.real
+    k = wavenumber_on(speed, level)
+    gap = abs(zero - 1j * k)
+    strength = abs(np.interp(k + np.linspace(-gap, gap, 9) / 2, *log_chi)).mean() / (2 * np.pi)
+    error = np.sinh(4 * size) * 2 * size * width * np.sqrt(strength) / gap / _fresnel(k, level)
+    reason = f"radiation still shakes the breather of speed {speed:.4f}"
+    until = (error / (_MARGIN * SHARE * spread)) ** 2
+    return Caveat(reason, until, (speed, speed), (start - 3 * width, start + 3 * width))
+
+
+def joining(step: RiemannSolution, spread: float, half: float) -> Caveat:
+    """Never trust the left edge of a contact shock. The doubtful width is measured, not derived."""
+    level, ray = step.u_plus, step.zones[-1].left
+    swing = min(-step.u_minus, level)
+    # A crest x sites from the edge is misplaced by an amount that goes like t/x².
+    behind = np.sqrt((1 + level**2) * max(6 * swing * np.arcsinh(swing) / (SHARE * spread), 4))
+    ahead = 4 * _fresnel(wavenumber_on(ray, level), level)
+    reason = "the first crests of the contact shock are misplaced"
+    if step.zones[0].kind == "shock":
+        reason = "the phase is wrong where the shock meets the contact shock"
+    until = np.inf if np.ptp(step.envelope(ray)) > SHARE * spread else 0
+    return Caveat(reason, until, (ray, ray), (-half, half), blur=(ahead, behind))
+
+
+def _fresnel(k: float, level: float) -> float:
+    """Return √|ω″|. Rays near that of k cannot be told apart within this many √t sites."""
+    return np.sqrt(2 * (1 + level**2) * np.sin(k))
 
 
 def escaping(
@@ -93,21 +148,44 @@ def missing(speed: float, start: float, reach: float, zone: str) -> Caveat:
     return Caveat(reason, np.inf, (speed, speed), (start - reach, start + reach))
 
 
+class _Stretch(NamedTuple):
+    reason: str
+    t: float
+    left: float
+    right: float
+    until: float
+
+
+def _stretches(caveats: Iterable[Caveat], n: Array, t: Array) -> Iterator[_Stretch]:
+    """Yield the extent of each caveat that holds one of the sites, at the last time it does."""
+    times, which = np.unique(t, return_inverse=True)
+    for caveat in caveats:
+        if not (times < caveat.until).any():
+            continue
+        left, right = (x + v * times for x, v in zip(caveat.starts, caveat.speeds, strict=True))
+        left, right = left - caveat.blur[0] * times**0.5, right + caveat.blur[1] * times**0.5
+        if zone := caveat.within:
+            left, right = np.clip([left, right], zone.left * times, zone.right * times)
+        left[times >= caveat.until] = np.inf
+        touched = which[(left[which] <= n) & (n <= right[which])]
+        if touched.size:
+            i = touched.max()
+            yield _Stretch(caveat.reason, times[i], left[i], right[i], caveat.until)
+
+
 def warn(caveats: Iterable[Caveat], n: Array, t: Array, centre: int) -> None:
     """Warn of the caveats that bear on any of the sites `centre` + `n`, the longest lived first."""
-    lines = []
-    for caveat in sorted(caveats, key=lambda caveat: -caveat.until):
-        if not (t < caveat.until).any():
-            break
-        left, right = (x + v * t for x, v in zip(caveat.starts, caveat.speeds, strict=True))
-        if caveat.within:
-            left, right = np.clip([left, right], caveat.within.left * t, caveat.within.right * t)
-        touched = np.flatnonzero((t < caveat.until) & (left <= n) & (n <= right))
-        if touched.size:
-            i = touched[np.argmax(t[touched])]
-            line = f"from n = {centre + left[i]:.0f} to {centre + right[i]:.0f} at t = {t[i]:g}: "
-            wait = f" (too early until about t = {caveat.until:.1e})"
-            lines.append(line + caveat.reason + (wait if caveat.until < np.inf else ""))
+    merged: list[_Stretch] = []
+    for one in sorted(_stretches(caveats, n, t)):
+        if merged and merged[-1][:2] == one[:2] and one.left <= merged[-1].right:
+            last = merged.pop()
+            one = last._replace(right=max(last.right, one.right), until=max(last.until, one.until))
+        merged.append(one)
+    lines = [
+        f"from n = {centre + left:.0f} to {centre + right:.0f} at t = {time:g}: {reason}"
+        + (f" (too early until about t = {until:.1e})" if until < np.inf else "")
+        for reason, time, left, right, until in sorted(merged, key=lambda one: -one.until)
+    ]
     if lines:
         more = [f"and in {len(lines) - 3} more places"] if len(lines) > 3 else []
         message = "The long-time profile is unreliable " + "; ".join(lines[:3] + more) + "."

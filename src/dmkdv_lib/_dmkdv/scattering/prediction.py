@@ -103,7 +103,9 @@ class Prediction:
         spread, level = float(np.ptp(self.problem.u)), self.problem.levels[1]
         if spread < 1e-7:  # log χ, of the order of its square, is lost in rounding
             return []
-        found = [caveats.fading(self._radiation, level, self._edges[1], spread, self._half)]
+        found = caveats.fading(self._radiation, level, spread, self._half)
+        if "contact" in self._interiors:
+            found.append(caveats.joining(self.step, spread, self._half))
         for zone, origins in self._origins.items():
             found.append(caveats.forming(self.step, zone, origins, spread, self._half))
         for zone, origins in self._origins.items():
@@ -112,7 +114,8 @@ class Prediction:
                 fine = interior.origins(zone, FINE)
                 k = interior.wavenumber(fine.rays)
                 found += caveats.slipping(zone, origins, fine, k, self._half)
-        heights = np.sinh(2 * multiplicity(self.points) * np.log(abs(self._zeta)))
+        sizes, zeros = np.log(abs(self._zeta)), self.problem.point(self.points)[3].k
+        heights = np.sinh(2 * multiplicity(self.points) * sizes)
         for j, (speed, start, width) in enumerate(
             zip(self.speeds, self.positions, self.widths, strict=True)
         ):
@@ -124,6 +127,10 @@ class Prediction:
                 name = "breather" if self.points[j].imag else "soliton"
                 edge = self._edges[int(self._sides[j] > 0)]
                 found.append(caveats.escaping(name, speed, start, width, edge, self._half))
+                if self._sides[j] > 0 and speed < 2 * (1 + level**2):  # among the radiation
+                    found.append(
+                        caveats.shaking(self._radiation, level, zeros[j], sizes[j], start, spread)
+                    )
         return found
 
     def profile(self, n: Array, t: Array) -> Array:

@@ -7,14 +7,14 @@ from .problem import Complex, Problem
 from .tables import Table, tabulate
 
 
-def _wavenumber_on(ray: float, level: float) -> float:
+def wavenumber_on(ray: float, level: float) -> float:
     """Return the k whose group velocity −2(1 + u²)cos k is `ray`. A larger k is further right."""
     return np.arccos(np.clip(-ray / (2 + 2 * level**2), -1, 1))
 
 
 def radiation_table(problem: Problem, ray: float) -> Table:
     """Tabulate log χ against the wavenumber k on the right level, for the rays beyond `ray`."""
-    least = _wavenumber_on(ray, problem.levels[1]) + 1e-7
+    least = wavenumber_on(ray, problem.levels[1]) + 1e-7
     k = least + (np.pi - least) * problem.grid(np.pi)
     return tabulate(lambda k: problem.log_chi(problem.on_band(k / 2)), k, lambda k: k / 10)
 
@@ -23,10 +23,22 @@ def radiation_factor(table: Table, level: float, zeros: Complex, speeds: Array) 
     """Return the log of the factor of W that is due to the radiation to the right of each wave."""
     result = np.zeros_like(zeros)
     for j, (zero, speed) in enumerate(zip(zeros, speeds, strict=True)):
-        least = _wavenumber_on(speed, level)
+        least = wavenumber_on(speed, level)
         k = np.append(least, table.x[table.x > least])
         log_chi = np.interp((k[1:] + k[:-1]) / 2, *table)
         # The Poisson kernel is integrated exactly, since a weak breather makes it sharp.
         primitive = np.log((1 - np.exp(-zero - 1j * k)) / (1 - np.exp(-zero + 1j * k))) / 1j + k
         result[j] = -log_chi @ np.diff(primitive) / (2 * np.pi)
     return result
+
+
+def summed_spectrum(table: Table, level: float) -> Table:
+    """Return the integral of |û| dk/π, the height that the waves up to each k have when in phase.
+
+    Here û is the Fourier transform of a weak ripple with this χ: |log χ| = |yû/p|²/(1 + u²).
+    """
+    # |p/y| dk is 2|d log ζ|, so the pole at λ = 1 is integrated exactly.
+    root = np.sqrt(1 + level**2) * np.cos(table.x / 2)
+    along = np.arccos(np.minimum(root, 1)) - np.arccosh(np.maximum(root, 1))
+    size = np.sqrt((1 + level**2) * abs(table.f))
+    return Table(table.x, np.r_[0, np.cumsum((size[1:] + size[:-1]) * np.diff(along))] / np.pi)

@@ -63,7 +63,8 @@ class Scattering(PickledWithoutCaches):
     breathers
         A :class:`Breather` for each, in the same order.
     settling_time
-        An estimate of when the errors that fade are below 5% of the data's range.
+        An estimate of when the errors that fade are below 5% of the data's range at every site.
+        Most sites get there far sooner, and :meth:`profile` warns only of those that have not.
     """
 
     def __init__(self, initial: Initial, n: ArrayLike | None = None) -> None:
@@ -115,13 +116,14 @@ class Scattering(PickledWithoutCaches):
     def profile(self, n: ArrayLike, t: ArrayLike) -> Array:
         """Return u at the sites `n` and time `t`: solitons, breathers, shocks and fan.
 
-        Radiation, which fades like 1/√t, is left out. Within some √t sites of where a shock meets
-        a contact shock the phase is wrong. The cost does not depend on t.
+        Radiation is left out. It fades like 1/√t, and more slowly at its fronts. The cost does not
+        depend on t.
 
         Warns
         -----
         AccuracyWarning
-            If t is too early for some of the sites, or they hold a breather that travels inside
+            If the error at some of the sites may exceed 5% of the data's range: t is too early
+            there, or they hold the left edge of a contact shock, a breather that travels inside
             a zone, or a soliton that the shock has swallowed. The message says where.
 
         Raises
