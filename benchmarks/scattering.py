@@ -30,10 +30,25 @@ def _noise(rng: np.random.Generator) -> Array:
     return 0.3 * rng.normal(size=_SITES.size) * (abs(_SITES) < 8)
 
 
+def _small(rng: np.random.Generator) -> Array:
+    """Return a hump or a dip, on the level 0 half of the time."""
+    level = rng.choice([0, rng.uniform(0, 0.6)])
+    height = rng.choice([-1, 1]) * 10 ** rng.uniform(-2, -0.7)
+    half, width = rng.uniform(1, 15), rng.choice([0, rng.uniform(0, 3)])
+    return dm.Box(level, level + height, -half, half, width)(_SITES)
+
+
+def _box(rng: np.random.Generator) -> Array:
+    half = rng.uniform(5, 35)
+    return dm.Box(*rng.uniform(-0.6, 0.6, 2), -half, half, rng.choice([0, 2]))(_SITES)
+
+
 _FAMILIES: dict[str, Callable[[np.random.Generator], Array]] = {
     "Steps": _step,
     "Steps and humps": lambda rng: _step(rng) + _humps(rng),
     "One level, humps and noise": lambda rng: rng.uniform(0, 0.4) + _humps(rng) + _noise(rng),
+    "Small humps and dips": _small,
+    "Boxes": _box,
 }
 
 

@@ -100,16 +100,17 @@ def shaking(
     """Wait for the radiation that keeps pace with a breather to fade; K is `zero`, log|ζ| `size`.
 
     It changes the breather by a share √(|log χ|/(2π|ω″|t))/|K − ik|. On a level the crests may be
-    far narrower than the packet, and then the error is larger by up to that ratio.
+    far narrower than the packet, and the error is then larger by up to twice that ratio.
     """
     speed, width = float(speed_on_level(level, np.array(zero))), 1 / zero.real
     k = wavenumber_on(speed, level)
     gap = abs(zero - 1j * k)
     strength = abs(np.interp(k + np.linspace(-gap, gap, 9) / 2, *log_chi)).mean() / (2 * np.pi)
-    error = np.sinh(4 * size) * 2 * size * width * np.sqrt(strength) / gap / _fresnel(k, level)
+    share, ratio = np.sqrt(strength) / gap / _fresnel(k, level), 2 * size * width
+    until = (share * np.sinh(4 * size) * (2 * ratio - 1) / (_MARGIN * SHARE * spread)) ** 2
     reason = f"radiation still shakes the breather of speed {speed:.4f}"
-    until = (error / (_MARGIN * SHARE * spread)) ** 2
-    return Caveat(reason, until, (speed, speed), (start - 3 * width, start + 3 * width))
+    reach = extent(width, level, spread)
+    return Caveat(reason, until, (speed, speed), (start - reach, start + reach))
 
 
 def joining(step: RiemannSolution, spread: float, half: float) -> Caveat:
@@ -126,19 +127,24 @@ def joining(step: RiemannSolution, spread: float, half: float) -> Caveat:
     return Caveat(reason, until, (ray, ray), (-half, half), blur=(ahead, behind))
 
 
+def extent(width: float, level: float, spread: float) -> float:
+    """Return how far a wave's tails matter. However wide it is, they fall like 1/distance."""
+    return min(3 * width, 3 * (1 + level**2) / (SHARE * spread))
+
+
 def _fresnel(k: float, level: float) -> float:
     """Return √|ω″|. Rays near that of k cannot be told apart within this many √t sites."""
     return np.sqrt(2 * (1 + level**2) * np.sin(k))
 
 
 def escaping(
-    name: str, speed: float, start: float, width: float, edge: float, half: float
+    name: str, speed: float, start: float, tails: float, edge: float, half: float
 ) -> Caveat:
-    """Wait for a wave to be some widths clear of the ray `edge`."""
+    """Wait for a wave and its `tails` to be clear of the ray `edge`."""
     gap = max(abs(speed - edge), 1e-300)
-    until = (3 * width + max(start * np.sign(edge - speed), 0)) / gap
+    until = (tails + max(start * np.sign(edge - speed), 0)) / gap
     reason = f"the {name} of speed {speed:.4f} has not got clear"
-    reach = max(half, abs(start)) + 3 * width  # until then it may be anywhere in a crowded train
+    reach = max(half, abs(start)) + tails  # until then it may be anywhere in a crowded train
     return Caveat(reason, until, (speed, speed), (-reach, reach))
 
 

@@ -138,7 +138,8 @@ def dress(level: float, n: Any, t: Any, waves: Any, logs: Any, reach: Any) -> An
     matter, and beyond its `reach` it only shifts the others: logs[i, j] is log Bᵢ(Kⱼ).
     """
     k, rate, offset = waves[0], waves[1], waves[2]
-    added, size = np.empty(n.size), np.zeros(n.size)
+    result = np.zeros((2, n.size))  # numba turns Ctrl-C into a SystemError if it returns a tuple
+    added, size = result[0], result[1]
     near, log_size = np.empty(k.size, np.int64), np.empty(k.size)
     xi, turn = np.empty(k.size, np.complex128), np.empty(k.size, np.complex128)
     for site in range(n.size):
@@ -157,4 +158,4 @@ def dress(level: float, n: Any, t: Any, waves: Any, logs: Any, reach: Any) -> An
             log_size[a] = -exponent.real
             turn[a] = np.exp(-1j * exponent.imag) * (1 if count % 2 else -1)
         added[site] = _darboux_maps(level, waves, near[:count], log_size, turn)
-    return added, size
+    return result

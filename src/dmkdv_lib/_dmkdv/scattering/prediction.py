@@ -1,14 +1,16 @@
 """Assemble the levels, zones and trains of waves that given data end as."""
 
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._common.checks import Array
+from ..._common.progress import Progress
 from ..riemann import fill_zones, riemann
 from . import caveats
 from .eigenvalues import find_eigenvalues, multiplicity
+from .pacing import in_blocks, stage
 from .problem import Problem
 from .radiation import radiation_factor, radiation_table
 from .rays import FINE, find_rays
@@ -27,10 +29,17 @@ class Prediction:
         zones = self.step.zones
         self._edges = (zones[0].left, zones[-1].right) if zones else (-2 * problem.top,) * 2
         self._half = float(max(-problem.first, problem.first + problem.u.size))
-        self._radiation = radiation_table(problem, self._edges[1])
-        self.points = find_eigenvalues(problem)
-        self._place_waves(*self._sort_waves())
-        self._build_zones()
+        with Progress() as progress:  # the fractions are those of long, noisy data
+            with stage(progress, "radiation", 0):
+                self._radiation = radiation_table(problem, self._edges[1])
+            with stage(progress, "eigenvalues", 0.1):
+                self.points = find_eigenvalues(problem)
+            with stage(progress, "solitons and breathers", 0.4):
+                self._place_waves(*self._sort_waves())
+            with stage(progress, "zones", 0.6):
+                self._build_zones()
+            with stage(progress, "errors", 0.9):
+                self.caveats = self._find_caveats()
 
     def _sort_waves(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Find each wave's speed, and return which end on the left and on the right level."""
@@ -53,9 +62,8 @@ class Prediction:
         """Gather the two trains, and find each wave's width, position and sign."""
         problem, points = self.problem, self.points
         sides = problem.point(points)[2:]
-        factor = radiation_factor(
-            self._radiation, problem.levels[1], sides[1].k[right], self.speeds[right]
-        )
+        integrate = partial(radiation_factor, self._radiation, problem.levels[1])
+        factor = in_blocks(integrate, self._radiation.x.size, sides[1].k[right], self.speeds[right])
         self._trains = (
             train(problem, points[left], False),
             train(problem, points[right], True, factor),
@@ -97,9 +105,8 @@ class Prediction:
         swing = 2 * self._signs[j] * np.log(self._zeta[j].real)
         return float(np.sinh(swing - np.arcsinh(self.problem.levels[0])))
 
-    @cached_property
-    def caveats(self) -> list[caveats.Caveat]:
-        """All doubts about the profile."""
+    def _find_caveats(self) -> list[caveats.Caveat]:
+        """Return all doubts about the profile."""
         spread, level = float(np.ptp(self.problem.u)), self.problem.levels[1]
         if spread < 1e-7:  # log χ, of the order of its square, is lost in rounding
             return []
@@ -116,6 +123,8 @@ class Prediction:
                 found += caveats.slipping(zone, origins, fine, k, self._half)
         sizes, zeros = np.log(abs(self._zeta)), self.problem.point(self.points)[3].k
         heights = np.sinh(2 * multiplicity(self.points) * sizes)
+        for i in np.flatnonzero(self.points.imag == 0):  # a wide soliton may hardly leave its level
+            heights[i] = abs(self.peak(int(i)) - self.problem.levels[0])
         for j, (speed, start, width) in enumerate(
             zip(self.speeds, self.positions, self.widths, strict=True)
         ):
@@ -126,7 +135,8 @@ class Prediction:
             elif heights[j] > caveats.SHARE * spread:
                 name = "breather" if self.points[j].imag else "soliton"
                 edge = self._edges[int(self._sides[j] > 0)]
-                found.append(caveats.escaping(name, speed, start, width, edge, self._half))
+                tails = caveats.extent(width, self.problem.levels[int(self._sides[j] > 0)], spread)
+                found.append(caveats.escaping(name, speed, start, tails, edge, self._half))
                 if self._sides[j] > 0 and speed < 2 * (1 + level**2):  # among the radiation
                     found.append(
                         caveats.shaking(self._radiation, level, zeros[j], sizes[j], start, spread)

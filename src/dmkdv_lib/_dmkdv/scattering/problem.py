@@ -6,6 +6,7 @@ Points are given by their K on the higher of the two levels. The half strip Re K
 is then the upper half of the λ plane, and Re K = 0 is the continuous spectrum.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..._common.checks import Array
 from . import kernels
+from .pacing import in_blocks
 
 Complex = NDArray[np.complexfloating[Any, Any]]
 
@@ -80,8 +82,8 @@ class Problem:
         zeta = root + y
         y_rate = self.top * np.sinh(k) / (4 * y)
         zeta_rate = y_rate * zeta / root
-        a, b, da, db, scale = kernels.sweep(
-            self.u, zeta, left.tilt, -left.tilt / left.p * root / zeta
+        a, b, da, db, scale = self._across(
+            kernels.sweep, zeta, left.tilt, -left.tilt / left.p * root / zeta
         )
         value = a - right.tilt * b
         value = np.where(value == 0, 1e-100, value)
@@ -89,6 +91,9 @@ class Problem:
         before, after = self._ends
         log = np.log(value) + scale - self._stretch + (before * left.k - after * right.k) / 2
         return log, rate / value + (before / left.p - after / right.p) * y * y_rate / root
+
+    def _across(self, kernel: Any, *points: Complex) -> Complex:
+        return in_blocks(partial(kernel, self.u), self.u.size, *points)
 
     @property
     def _ends(self) -> tuple[int, int]:
@@ -108,7 +113,7 @@ class Problem:
     def reflection_phase(self, k: Complex) -> Array:
         """Return arg(Ã/A) on the right level's band; Ã is A with the other sign of p₊."""
         root, y, left, right = self.point(k)
-        a, b, *_ = kernels.sweep(self.u, root + y, left.tilt, np.zeros_like(k))
+        a, b, *_ = self._across(kernels.sweep, root + y, left.tilt, np.zeros_like(k))
         # ψ is a sum of (1, tilt) and (tilt, 1), and so is the sharp step's (1, left tilt).
         ratio = (b - right.tilt * a) / (a - right.tilt * b)
         sharp = (left.tilt - right.tilt) / (1 - left.tilt * right.tilt)
@@ -124,5 +129,5 @@ class Problem:
         """Return log b at eigenvalues, where the left solution is b times the right one."""
         root, y, left, right = self.point(k)
         before, after = self._ends
-        ratio = kernels.log_ratio(self.u, root + y, left.tilt, right.tilt)
+        ratio = self._across(kernels.log_ratio, root + y, left.tilt, right.tilt)
         return ratio + (before * left.k + after * right.k) / 2

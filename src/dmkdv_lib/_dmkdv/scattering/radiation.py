@@ -37,8 +37,11 @@ def summed_spectrum(table: Table, level: float) -> Table:
 
     Here û is the Fourier transform of a weak ripple with this χ: |log χ| = |yû/p|²/(1 + u²).
     """
-    # |p/y| dk is 2|d log ζ|, so the pole at λ = 1 is integrated exactly.
-    root = np.sqrt(1 + level**2) * np.cos(table.x / 2)
+    k, size = table.x, np.sqrt((1 + level**2) * abs(table.f))
+    pole = 2 * np.arctan(level)  # λ = 1, where y and log χ vanish
+    if 0 < (i := np.searchsorted(k, pole)) < k.size:
+        k, size = np.insert(k, i, pole), np.insert(size, i, 0)
+    # |p/y| dk is 2|d log ζ|, which is finite even there.
+    root = np.sqrt(1 + level**2) * np.cos(k / 2)
     along = np.arccos(np.minimum(root, 1)) - np.arccosh(np.maximum(root, 1))
-    size = np.sqrt((1 + level**2) * abs(table.f))
-    return Table(table.x, np.r_[0, np.cumsum((size[1:] + size[:-1]) * np.diff(along))] / np.pi)
+    return Table(k, np.r_[0, np.cumsum((size[1:] + size[:-1]) * np.diff(along))] / np.pi)

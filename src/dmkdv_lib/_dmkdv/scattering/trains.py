@@ -1,5 +1,6 @@
 """Solitons and breathers: who they are, and the wave that those on one level make together."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..._common.checks import Array
 from ..elliptic import check_phase
 from . import kernels
 from .eigenvalues import multiplicity
+from .pacing import in_blocks
 from .problem import Complex, Problem
 from .speeds import speed_on_level
 
@@ -50,7 +52,10 @@ class Train(NamedTuple):
         rows = [self.k, 2 * scale**2 * np.sinh(self.k), self.offset, self.zeta, self.tilt]
         rows += [scale * np.sinh(self.k / 2), scale * np.cosh(self.k / 2), 1 / (1 - self.tilt**2)]
         reach = kernels.FAR - 2 * self.logs.real.sum(axis=0)
-        added, size = kernels.dress(self.level, n - 1, t, np.array(rows), self.logs, reach)
+        dress = partial(
+            kernels.dress, self.level, waves=np.array(rows), logs=self.logs, reach=reach
+        )
+        added, size = in_blocks(dress, self.k.size**2 // 10, n - 1, t)  # few reach any one site
         check_phase(size, t)
         return added
 
@@ -71,5 +76,5 @@ def train(problem: Problem, points: Complex, right: bool, radiation: Complex | f
     k, zeta, tilt, offset = (
         np.append(part, part[paired].conj()) for part in (side.k, root + y, side.tilt, offset)
     )
-    logs = log_blaschke(k, k)
+    logs = in_blocks(partial(log_blaschke, zeros=k), k.size, k)
     return Train(level, k, zeta, tilt, offset + 2 * right * logs.sum(axis=0), logs)

@@ -1,5 +1,6 @@
 """What the data add to the sharp step's zones: a phase, and a starting point for each ray."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..riemann import Zone
 from ..shock import Shock
 from . import kernels
 from .eigenvalues import WEAKEST, multiplicity
+from .pacing import in_blocks
 from .problem import Complex, Problem
 from .rays import COARSE, Origins, stretches
 from .tables import tabulate
@@ -58,7 +60,8 @@ class ScatteredShock(Shock):
     def _added(self, waves: Waves, ray: Array) -> Array:
         x, f = self._weighted
         ends = np.minimum(np.sqrt(waves.co_m), x[-1])
-        shift = kernels.abel_integrals(x, f[0], self._weighted.kinks, ends) / np.pi
+        integrate = partial(kernels.abel_integrals, x, f[0], self._weighted.kinks)
+        shift = in_blocks(integrate, x.size, ends) / np.pi
         # The integral of log|B|² is elliptic, and has a closed form.
         counts = multiplicity(self._travellers.points)
         for mu, count, behind in zip(
@@ -110,13 +113,17 @@ class ScatteredContact(Contact):
         """Return what the continuous spectrum adds to ν and to the phase."""
         x, f = self._added
         ends = np.minimum(1 / np.tan(k / 2), x[-1])
-        integral = kernels.cauchy_integrals(x, self._added.kinks, ends)
+        integral = in_blocks(partial(kernels.cauchy_integrals, x, self._added.kinks), x.size, ends)
         reflection = self._problem.reflection_phase(self._problem.on_band(k / 2))
         return np.interp(ends, x, f) / (2 * np.pi), integral / np.pi - reflection
 
     def _passed(self, k: Array, ray: Array) -> Array:
         """Return what the waves to the right of each ray add to the phase."""
-        return -2 * (~self._travellers.left_of(ray) * _turns(1j * k, self._zeros).T).sum(axis=1)
+
+        def total(k: Array, ray: Array) -> Array:
+            return (~self._travellers.left_of(ray) * _turns(1j * k, self._zeros).T).sum(axis=1)
+
+        return -2 * in_blocks(total, self._zeros.size, k, ray)
 
     def memory(self, ray: Array) -> tuple[Array, Array]:
         k = self.wavenumber(ray)
@@ -148,11 +155,12 @@ def fan_origins(problem: Problem, travellers: Travellers, zone: Zone) -> Origins
     q = widest * problem.grid(8 * widest)
     points = WEAKEST + 1j * q
     log_a = problem.relative(points)
-    turns = _turns(points, travellers.points)
+    ahead, zeros = travellers.left_of(rays), travellers.points
+    turns = in_blocks(lambda k: ahead @ _turns(k, zeros), zeros.size, points)
     psi = (np.arange(200) + 0.5) * np.pi / 400
     starts = []
-    for pair, ahead in zip(np.c_[levels[:-1], levels[1:]], travellers.left_of(rays), strict=True):
-        phase = np.unwrap(log_a.imag - ahead @ turns)
+    for pair, turn in zip(np.c_[levels[:-1], levels[1:]], turns, strict=True):
+        phase = np.unwrap(log_a.imag - turn)
         depth = (top - pair)[:, None]
         value = top - depth * np.cos(psi) ** 2
         along = np.interp(2 * np.arccos(np.sqrt(value / top)), q, phase - phase[0])
