@@ -18,7 +18,8 @@ def doubted(theory, n, t, reason=""):
     """Return which sites the warnings name for a reason; each names only a few stretches."""
     named, found = np.zeros((2, n.size), bool)
     while True:
-        with warnings.catch_warnings(record=True, action="always") as caught:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", dm.AccuracyWarning)
             theory.profile(n[~named], t)
         if not caught:
             return found
@@ -112,11 +113,17 @@ def test_faint_radiation_shakes_a_breather_with_narrow_crests():
 
 
 def test_a_very_wide_breather_is_doubted_only_near_its_core():
-    theory, n, error = compared(dm.Box(0.4, -0.4, 0, 40, 2), 4000)
+    theory, n, error = compared(dm.Box(0.55, -0.5, 0, 60, 0), 4000)
     assert max(wave.width for wave in theory.breathers) > 3000
     named = doubted(theory, n, 4000)
     assert error[~named].max() < 0.05
-    assert named.sum() < 2000
+    assert named.sum() < max(wave.width for wave in theory.breathers)
+
+
+def test_a_weak_soliton_swallowed_near_the_linear_edge():
+    theory, n, error = compared(lambda n: dm.Step(0.15, 0.5)(n) + 0.15 * hump(n, -20, 3), 2000)
+    assert error[doubted(theory, n, 2000, "slips sharply")].max() > 0.2
+    assert error[~doubted(theory, n, 2000)].max() < 0.05
 
 
 def test_a_soliton_that_hardly_leaves_its_level_is_not_waited_for():

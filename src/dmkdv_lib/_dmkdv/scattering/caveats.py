@@ -109,8 +109,10 @@ def shaking(
     share, ratio = np.sqrt(strength) / gap / _fresnel(k, level), 2 * size * width
     until = (share * np.sinh(4 * size) * (2 * ratio - 1) / (_MARGIN * SHARE * spread)) ** 2
     reason = f"radiation still shakes the breather of speed {speed:.4f}"
-    reach = extent(width, level, spread)
-    return Caveat(reason, until, (speed, speed), (start - reach, start + reach))
+    reach, blur = extent(width, level, spread), 0.0
+    if width > reach:  # the core of a very wide one is long in finding its path
+        reach, blur = reach + abs(start), np.sqrt(1 + level**2)
+    return Caveat(reason, until, (speed, speed), (start - reach, start + reach), blur=(blur, blur))
 
 
 def joining(step: RiemannSolution, spread: float, half: float) -> Caveat:

@@ -43,5 +43,5 @@ def summed_spectrum(table: Table, level: float) -> Table:
         k, size = np.insert(k, i, pole), np.insert(size, i, 0)
     # |p/y| dk is 2|d log ζ|, which is finite even there.
     root = np.sqrt(1 + level**2) * np.cos(k / 2)
-    along = np.arccos(np.minimum(root, 1)) - np.arccosh(np.maximum(root, 1))
+    along = np.arccos(np.clip(root, 0, 1)) - np.arccosh(np.maximum(root, 1))
     return Table(k, np.r_[0, np.cumsum((size[1:] + size[:-1]) * np.diff(along))] / np.pi)

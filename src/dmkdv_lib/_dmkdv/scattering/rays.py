@@ -13,7 +13,7 @@ from ..._common.checks import Array
 from ..riemann import Zone
 
 # The ends of stretches, as shares of a zone: those in use, and finer ones that test them
-FINE = np.linspace(0.05, 0.85, 161)
+FINE = np.linspace(0.05, 0.97, 185)
 COARSE = np.array([0.001, 0.01, 0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9])
 
 
