@@ -1,18 +1,23 @@
 """How well `scatter` predicts long simulations of seeded random data, and what it costs."""
 
+import re
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
 
 import dmkdv_lib as dm
 
 from . import report
 from .timing import Array, timed
 
-_CASES = 16  # of each family
-_TIMES = [2000, 8000]
+_CASES = 24  # of each family
+_TIMES = [500, 2000, 8000]
+_LATEST = 20_000  # the longest settling time that is simulated
+_SHARE = 0.05  # of the data's range: a larger error must draw a warning
 _SITES = np.arange(-80, 81)
 _NAMES = {"shock": "Shock", "contact": "Contact shock", "rarefaction": "Fan"}
 
@@ -62,55 +67,88 @@ def _parts(theory: dm.Scattering, n: Array, t: float) -> Iterator[tuple[str, Arr
             yield type(wave).__name__, abs(n - wave.position - wave.speed * t) < 3 * wave.width
 
 
-def _compare(
-    theory: dm.RiemannSolution | dm.Scattering, n: Array, t: float, u: Array
-) -> tuple[Array, bool]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", dm.AccuracyWarning)
-        return abs(u - theory.profile(n, t)), bool(caught)
+def _compare(theory: dm.RiemannSolution | dm.Scattering, n: Array, t: float, u: Array) -> Array:
+    with warnings.catch_warnings(action="ignore", category=dm.AccuracyWarning):
+        return abs(u - theory.profile(n, t))
+
+
+def _doubted(theory: dm.Scattering, n: Array, t: float) -> NDArray[np.bool_]:
+    """Return which sites the warnings name. Each names only a few stretches, so ask again."""
+    named = np.zeros(n.size, bool)
+    while True:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("error")
+            warnings.simplefilter("always", dm.AccuracyWarning)
+            theory.profile(n[~named], t)
+        if not caught:
+            return named
+        for first, last in re.findall(r"n = (\S+) to (\S+)", str(caught[0].message)):
+            named |= (int(first) <= n) & (n <= int(last))
+
+
+def _tally(theory: dm.Scattering, n: Array, t: float, share: Array, named: Array) -> Array:
+    """Count the sites: in the wave, wrong, missed, named, and named far from any large error."""
+    reach = 2 * (1 + theory.u_plus**2)
+    speeds = [-reach, reach, *(zone.left for zone in theory.zones)]
+    speeds += [wave.speed for wave in theory.solitons + theory.breathers]
+    wave = (min(speeds) * t + _SITES[0] <= n) & (n <= max(speeds) * t + _SITES[-1])
+    wrong, near = share > _SHARE, maximum_filter1d(share, 101)
+    needless = named & (near <= _SHARE), named & (near <= _SHARE / 2)
+    return np.sum([wave | named, wrong, wrong & ~named, named, *needless], axis=1)
 
 
 def _random_data() -> None:
-    rng, rows = np.random.default_rng(2026), []
+    rng, rows = np.random.default_rng(2028), []
+    parts, settled = defaultdict(list), []
     for family, make in _FAMILIES.items():
-        found = defaultdict(list)
+        counts, worst = [], 0.0
         for _ in range(_CASES):
             data = make(rng)
-            theory = dm.scatter(data, _SITES)
-            run = dm.simulate("lattice", data, _TIMES, 1e-5, n=_SITES)
+            theory, spread = dm.scatter(data, _SITES), np.ptp(data)
+            late = [np.ceil(theory.settling_time)] if theory.settling_time < _LATEST else []
+            run = dm.simulate("lattice", data, np.union1d(_TIMES, late), 1e-5, n=_SITES)
             for t, u in zip(run.t, run.u, strict=True):
-                for part, sites in _parts(theory, run.n, t):
-                    if sites.any():
-                        error, warned = _compare(theory, run.n[sites], t, u[sites])
-                        size = (
-                            np.sqrt(np.mean(error**2)) if part in _NAMES.values() else error.max()
-                        )
-                        found[part, t].append((size, size / np.ptp(data), warned))
-        for (part, t), results in sorted(found.items()):
-            size, share, warned = np.array(results).T
-            quiet = warned == 0
-            figures = ["", "", ""]
-            if quiet.any():
-                figures = [f"{f(size[quiet]):.1e}" for f in (np.median, np.max)]
-                figures.append(f"{share[quiet].max():.1%}")
-            worst = "" if quiet.all() else f"{size[~quiet].max():.1e}"
-            counts = f"{quiet.sum()} of {size.size}"
-            rows.append([family, part, f"{t:g}", counts, *figures, worst])
-    header = ["Data", "Part", "t", "No warning", "Error: median", "worst", "worst / range"]
-    report.table([*header, "Worst with a warning"], rows)
+                error, named = _compare(theory, run.n, t, u), _doubted(theory, run.n, t)
+                largest = error[~named].max(initial=0) / spread
+                if t in late:
+                    settled.append(largest)
+                if t in _TIMES:
+                    counts.append(_tally(theory, run.n, t, error / spread, named))
+                    worst = max(worst, largest)
+                if t == _TIMES[-1]:
+                    for part, sites in _parts(theory, run.n, t):
+                        if (quiet := error[sites & ~named]).size:
+                            rms = np.sqrt(np.mean(quiet**2))
+                            parts[part].append(rms if part in _NAMES.values() else quiet.max())
+        sites, wrong, missed, warned, needless, idle = np.sum(counts, axis=0)
+        profiles = f"{np.count_nonzero(np.array(counts)[:, 2])} of {len(counts)}"
+        shares = [f"{warned / sites:.1%}", f"{needless / warned:.0%}", f"{idle / warned:.0%}"]
+        rows.append([family, f"{missed} of {wrong}", profiles, f"{worst:.1%}", *shares])
+    header = ["Data", "Wrong sites missed", "Profiles with a miss", "Worst error with no warning"]
+    report.table([*header, "Sites warned of", "Needless", "Needless at 2.5%"], rows)
+    over = f"{np.sum(np.array(settled) > _SHARE)}"
+    report.table(
+        [f"Cases that settle by t = {_LATEST}", "Above 5% then", "Error: median", "worst"],
+        [[f"{len(settled)}", over, f"{np.median(settled):.1%}", f"{max(settled):.1%}"]],
+    )
+    rows = [
+        [part, f"{len(sizes)}", f"{np.median(sizes):.1e}", f"{max(sizes):.1e}"]
+        for part, sizes in sorted(parts.items())
+    ]
+    report.table([f"Part, at t = {_TIMES[-1]}", "Number", "Error: median", "worst"], rows)
 
 
 def _steps() -> None:
     rows, times = [], [1000, 4000, 8000, 16000]
-    steps = [dm.Step(0, 0.6, 3), dm.Step(0.3, 0.6, 3), dm.Step(0, 0.2, 10)]
-    for step in (*steps, dm.Step(-0.4, 0.6), dm.Step(-0.5, 0.5), dm.Step(-0.7, 0.5)):
+    steps = [dm.Step(0, 0.6, 3), dm.Step(0, 0.2, 10), dm.Step(-0.4, 0.6)]
+    for step in steps:
         run = dm.simulate("lattice", step, times, 1e-5)
         theories = {"scatter": dm.scatter(step), "riemann": dm.riemann(step.u_minus, step.u_plus)}
         for name in ["scatter"] if step.width else theories:
             errors = []
             for t, u in zip(run.t, run.u, strict=True):
                 part, sites = list(_parts(theories["scatter"], run.n, t))[-1]
-                error, _ = _compare(theories[name], run.n[sites], t, u[sites])
+                error = _compare(theories[name], run.n[sites], t, u[sites])
                 errors.append(f"{np.sqrt(np.mean(error**2)):.1e}")
             data = f"{step.u_minus:g} → {step.u_plus:g}, width {step.width:g}"
             rows.append([data, part, f"`{name}`", *errors])
@@ -141,7 +179,7 @@ def _cost() -> None:
 
 
 def run() -> None:
-    """Print the errors on random data and on some steps, and the processor times."""
+    """Print the warnings and errors on random data, the errors on some steps, and the times."""
     _random_data()
     _steps()
     _cost()
