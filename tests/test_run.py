@@ -151,6 +151,11 @@ def test_arrays_are_put_in_order_by_their_labels(arguments):
     assert_same_run(dm.Run.from_arrays(*arguments), dm.Run.from_arrays(T, N, SQUARE))
 
 
+def test_row_numbers_are_not_taken_for_positions():
+    frame = pd.DataFrame(SQUARE, columns=list("abc"))
+    assert np.array_equal(dm.Run.from_arrays([0, 0.5, 1], [0, 1, 2], frame).u, SQUARE)
+
+
 def test_labels_and_times_that_cannot_be_read():
     with pytest.raises(ValueError, match="labels of u along n"):
         dm.Run.from_arrays(T, N + 5, DESCENDING)
@@ -168,5 +173,7 @@ def test_a_bare_velocity_lies_where_the_labelled_values_do():
     for u, velocity in (half.u, half.velocity.values), (half.u.values, half.velocity):
         later = dm.simulate(toda, u, [10], velocity=velocity, domain=(-70, 70))
         assert abs(later.u[0] - whole.u[1]).max() < 2e-5
+    assert dm.simulate(toda, half.u, [0], velocity=[0, 1, 0], domain=(0, 2)).velocity[0, 1] == 1
+    apart = pd.Series([0, 1, 0], [4, 5, 6]), pd.Series([0, 1, 0], [7, 8, 9])
     with pytest.raises(ValueError, match="not clear where"):
-        dm.simulate(toda, half.u, [10], velocity=[0, 1, 0])
+        dm.simulate(pair("ab"), apart, [1], velocity=[[0, 1, 0]])

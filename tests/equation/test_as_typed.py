@@ -58,6 +58,42 @@ def test_any_constants_are_fitted(f, mass, levels):
     assert (fit.soliton_speed, fit.linear_speed) == pytest.approx(expected, rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("f", "levels"),
+    [
+        (lambda r: -(sp.Max(-r, 0) ** 1.5), (-2, -1)),
+        (lambda r: -(sp.Max(0.3 - r, 0) ** 1.5), (-1.7, -0.7)),
+        (lambda r: -((-r) ** 1.5) * sp.Heaviside(-r), (-2, -1)),
+        (lambda r: sp.sign(r) * abs(r) ** 1.5, (2, 1)),
+    ],
+)
+def test_spellings_of_hertzs_law(f, levels):
+    fit, expected = dm.fit_dsw(chain(f), *levels), chain_edges(lambda r: r**1.5, 1, 2, 1)
+    assert (fit.soliton_speed, fit.linear_speed) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("ratio", [2, np.sqrt(2)])
+def test_a_grid_of_any_spacing(ratio):
+    def stretched(h):
+        near, far = (
+            f(U(n + shift, t)) - 2 * f(here) + f(U(n - shift, t))
+            for f, shift in ((sp.exp, h), (lambda r: r / 10, ratio * h))
+        )
+        return dm.fit_dsw(dm.Equation(here.diff(t, 2) - near - far), 0.5, 0).soliton_speed / h
+
+    assert stretched(2 * np.pi / 128) == pytest.approx(stretched(1))
+
+
+def test_a_level_on_a_corner(lattices):
+    stiffer = chain(lambda r: r + sp.Max(r - 0.5, 0))
+    assert dm.frequency(stiffer, [0.49, 0.51], np.pi) == pytest.approx([2, 8**0.5])
+    assert dm.frequency(lattices.beads, [-1, 0], 1).tolist() == [0, 0]
+    pinned = dm.Equation(chain(lambda r: r).expression + sp.sign(here))
+    for equation, level in (stiffer, 0.5), (pinned, 0):
+        with pytest.raises(ValueError, match="corner or a jump at the level"):
+            dm.frequency(equation, level, 1)
+
+
 def test_couplings_whose_sum_is_rounded():
     near, far = np.sqrt(2), 0.1 * np.pi
 

@@ -197,6 +197,21 @@ def test_four_branches_in_closed_form():
     assert found == pytest.approx(2 * np.sin(0.5) * np.array([-3, -1, 1, 3]))
 
 
+@pytest.mark.parametrize("stiffnesses", [(1, 1), (1, 4), (2, 2, 2), (1, 1, 0.3, 7)])
+def test_chains_side_by_side(stiffnesses):
+    fields = sp.symbols(f"q:{len(stiffnesses)}", cls=sp.Function)
+    chains = dm.Equation(
+        [
+            q(n, t).diff(t, 2) - stiffness * (q(n + 1, t) - 2 * q(n, t) + q(n - 1, t))
+            for q, stiffness in zip(fields, stiffnesses, strict=True)
+        ]
+    )
+    ks, sound = np.array([0, 1e-9, 1e-3, 0.2, 0.3, 0.6, 1, 3]), np.sqrt(stiffnesses)
+    speeds, levels = np.sort([*sound, *-sound])[:, None], dict.fromkeys(fields, 0)
+    for function, shape in (dm.frequency, 2 * np.sin(ks / 2)), (dm.group_velocity, np.cos(ks / 2)):
+        np.testing.assert_allclose(function(chains, levels, ks), speeds * shape, 1e-9, strict=True)
+
+
 def test_the_speed_of_sound_with_three_masses_to_a_cell():
     C, masses = sp.Function("c"), [0.7, 1.9, np.pi]
     row = [C(n - 1, t), a, b, C(n, t), A(n + 1, t)]

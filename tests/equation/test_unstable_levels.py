@@ -42,6 +42,7 @@ def test_a_front_is_pulled_by_the_whole_tail(initial, exactly):
     ("equation", "initial", "time", "cause"),
     [
         (FISHER, dm.Step(1, 1e-9), 10, "1e-09 is not an equilibrium"),
+        (FISHER, dm.Step(1, 2e-7), 4.9, "2e-07 is not an equilibrium"),
         (FISHER, dm.Step(1, 1e-20), 50, "1e-20 is not an equilibrium"),
         (FISHER, lambda n: 1 / (1 + n**4), 50, "faintest tail"),
         (FISHER, dm.Step(1, 0, width=8), 800, "lost in its rounding"),

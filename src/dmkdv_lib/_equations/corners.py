@@ -137,5 +137,4 @@ def undecided(expression: Any, is_zero: Callable[[Any], bool]) -> tuple[Any, lis
 
 def as_piecewise(expression: Any) -> Any:
     """Return to sympy's own functions."""
-    result = expression.replace(lambda part: isinstance(part, Corner), lambda c: c.as_piecewise())
-    return result.xreplace({sp.zoo: sp.oo})  # of a piece such as 0**-0.5, which cannot be printed
+    return expression.replace(lambda part: isinstance(part, Corner), lambda c: c.as_piecewise())

@@ -4,6 +4,7 @@ Sympy is slow to import, so the modules that need it are imported late.
 """
 
 import re
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -204,12 +205,15 @@ def levels_of(equation: Equation, u: Any) -> list[Any]:
     fields = list(orders_of(equation))
     if len(fields) == 1:
         return [u]
+    if isinstance(u, Mapping):
+        by_name = {str(name): level for name, level in u.items()}
+        u = [by_name[name] for name in fields] if by_name.keys() == set(fields) else []
     try:
         levels = list(u)
     except TypeError:
         levels = []
     if len(levels) != len(fields):
-        raise ValueError(f"u must hold one level for each of the fields {fields!a}, in a tuple.")
+        raise ValueError(f"u must hold one level for each of the fields {fields!a}.")
     return levels
 
 

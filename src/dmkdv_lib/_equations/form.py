@@ -1,6 +1,8 @@
 """The one form of every equation: fields, residuals, and the terms that these are made of."""
 
 from collections.abc import Sequence
+from itertools import accumulate
+from operator import mul
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -20,11 +22,17 @@ class Term(NamedTuple):
     def symbol(self, k: Any, omega: Any) -> Any:
         """Return the factor by which the term multiplies exp(i(kx − ωt)).
 
-        The shift's cosine is written with a squared sine, which keeps the digits of long waves.
+        The shift's cosine is written with a squared sine, so that its 1 can cancel on its own.
         """
         angle = self.shift * k
         shifted = 1 - 2 * sp.sin(angle / 2) ** 2 + sp.I * sp.sin(angle)
         return shifted * (sp.I * k) ** self.in_space * (-sp.I * omega) ** self.in_time
+
+    def series(self, count: int) -> list[complex]:
+        """Return the first Taylor coefficients in k of that factor, at ω = 1."""
+        steps = [1j * float(self.shift) / power for power in range(1, count - self.in_space)]
+        first = 1j**self.in_space * (-1j) ** self.in_time
+        return [0j] * self.in_space + list(accumulate(steps, mul, initial=first))
 
 
 class Form(NamedTuple):

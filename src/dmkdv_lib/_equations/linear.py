@@ -9,6 +9,8 @@ import sympy as sp
 from .algebra import addends, shielded, total, vanishes
 from .form import Form, Term
 
+_WIDEST = 100  # in spacings; a wider stencil has shifts with no simple ratio
+
 Operator = dict[Term, Any]  # a linear one: the weight of each term
 
 
@@ -42,29 +44,28 @@ def _determinant(rows: list[Operator], fields: tuple[int, ...]) -> Operator:
     return {term: total(weights) for term, weights in products.items()}
 
 
-def characteristic(form: Form, levels: Sequence[Any], k: Any) -> list[Any]:
-    """Return the coefficients of 1, ω, ω², … in the condition that a small wave exists."""
-    operator = _determinant(linearized(form, levels), tuple(range(len(form.names))))
-    degree = max((term.in_time for term in operator), default=0)
-    # Centred on the time derivative, a symmetric stencil gives real coefficients.
-    shifts = [term.shift for term in operator if term.in_time == degree] or [0]
-    centre = (sp.Min(*shifts) + sp.Max(*shifts)) / 2
-    powers = [
-        total(
-            weight * term._replace(shift=term.shift - centre).symbol(k, 1)
-            for term, weight in operator.items()
-            if term.in_time == power
-        )
-        for power in range(degree + 1)
-    ]
-    if powers[-1] == 0 or degree == 0:
+def characteristic(form: Form, levels: Sequence[Any]) -> list[Operator]:
+    """Return the condition that a small wave exists, split by the order in time."""
+    whole = _determinant(linearized(form, levels), tuple(range(len(form.names))))
+    degree = max((term.in_time for term, weight in whole.items() if weight != 0), default=0)
+    if degree == 0 or any(term.in_time > degree for term in whole):
         raise ValueError("The highest time derivative drops out for small waves on a level.")
-    return powers
+    # Centred on the time derivative, a symmetric stencil gives real coefficients.
+    shifts = [term.shift for term in whole if term.in_time == degree]
+    centre = (sp.Min(*shifts) + sp.Max(*shifts)) / 2
+    centred = {term._replace(shift=term.shift - centre): weight for term, weight in whole.items()}
+    return [
+        {term: weight for term, weight in centred.items() if term.in_time == order}
+        for order in range(degree + 1)
+    ]
 
 
 def branches(form: Form, levels: Sequence[Any], k: Any) -> list[Any]:
     """Return every ω in closed form. Of a pair, the one that runs to the right comes second."""
-    powers = [_with_cosines(power, k) for power in characteristic(form, levels, k)]
+    powers = [  # the coefficients of 1, ω, ω², …
+        _with_cosines(total(weight * term.symbol(k, 1) for term, weight in part.items()), k)
+        for part in characteristic(form, levels)
+    ]
     if len(powers) == 2:
         return [_factored(-powers[0] / powers[1])]
     if len(powers) == 3:
@@ -103,7 +104,7 @@ def _with_cosines(expression: Any, k: Any) -> Any:
 
 def _root(form: Form, square: Any, k: Any) -> Any:
     """Take the root that is odd in k, by first dividing out the zero at k = 0."""
-    if not form.is_lattice:
+    if not form.is_lattice or max(abs(term.shift) for term in form.terms) > _WIDEST * form.spacing:
         return k * sp.sqrt(_factored(square / k**2))
     sine, angle = sp.Dummy(positive=True), form.spacing * k
     square = square.xreplace(

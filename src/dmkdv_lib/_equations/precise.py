@@ -47,6 +47,8 @@ def precise(symbols: Sequence[Any], expressions: Sequence[Any]) -> Callable[...,
     import sympy as sp
     from sympy.printing.pycode import MpmathPrinter
 
+    # A piece such as 0**-0.5 cannot be printed, though it may never be reached.
+    expressions = [sp.sympify(one).xreplace({sp.zoo: sp.oo}) for one in expressions]
     context = _context()
     namespace = {name: getattr(context, name) for name in dir(context) if name[0] != "_"}
     settings = {"fully_qualified_modules": False, "allow_unknown_functions": True}

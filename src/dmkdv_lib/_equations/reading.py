@@ -126,6 +126,17 @@ def _variables(calls: set[Any]) -> tuple[Any, Any]:
     raise ValueError(_POSITION_AND_TIME.format(names(calls)))
 
 
+def _commensurate(shifts: dict[Any, Any]) -> dict[Any, Any]:
+    """Restore the ratio of shifts such as h and 2h, which were rounded one by one."""
+    unit = min((abs(shift) for shift in shifts.values() if shift.is_Rational and shift), default=1)
+
+    def restored(shift: Any) -> Any:
+        simple = unit * (shift / unit).limit_denominator(100)
+        return simple if abs(simple - shift) < 1e-14 * unit * (1 + abs(shift / unit)) else shift
+
+    return {call: restored(shift) if shift.is_Rational else shift for call, shift in shifts.items()}
+
+
 def read(expressions: Sequence[Any], fields: Sequence[Any]) -> Form:
     """Put a real symbol in the place of each appearance of a field. Parameters may remain."""
     whole = sp.Tuple(*(exact(corners.inert(one)).doit() for one in expressions))
@@ -137,8 +148,9 @@ def read(expressions: Sequence[Any], fields: Sequence[Any]) -> Form:
     if not parts:
         raise ValueError(f"expression does not depend on {names(fields)}.")
     position, time = _variables({call for call, _, _ in parts.values()})
+    shifts = _commensurate({call: call.args[0] - position for call, _, _ in parts.values()})
     term_of = {
-        part: Term(fields.index(call.func), call.args[0] - position, *orders)
+        part: Term(fields.index(call.func), shifts[call], *orders)
         for part, (call, *orders) in parts.items()
     }
     terms = tuple(sorted(set(term_of.values()), key=sp.default_sort_key))

@@ -1,6 +1,6 @@
 """The initial data of all fields of an equation, and of their velocities."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from numbers import Number
@@ -66,8 +66,7 @@ class Given(NamedTuple):
             entries += [0 if self.velocity is None else self.velocity] * len(moving)
         else:
             entries += _entries("velocity", self.velocity, moving, fields)
-        labels = self._shared_positions(entries)
-        read = partial(read_profile, n=self.n, period=self.period, smooth=smooth, labels=labels)
+        read = partial(read_profile, n=self.n, period=self.period, smooth=smooth)
 
         titles = [("initial", name) for name in fields] + [("velocity", name) for name in moving]
         profiles = []
@@ -77,7 +76,8 @@ class Given(NamedTuple):
                 if _is_number(entry) and len(entries) > 1:
                     profiles.append(Profile.constant(checks.real("initial", entry), self.period))
                 else:
-                    profiles.append(read(entry, tol=within))
+                    labels = None if _is_number(entry) else self._lent_positions(entry, entries)
+                    profiles.append(read(entry, tol=within, labels=labels))
             except ValueError as error:
                 if argument == "initial" and len(fields) == 1:
                     raise
@@ -85,29 +85,29 @@ class Given(NamedTuple):
                 raise ValueError(f"In {title}: " + str(error).replace("initial", "it")) from error
         return State(tuple(profiles), fields, moving)
 
-    def _shared_positions(self, entries: list[Any]) -> Array | None:
-        """Return the positions that labelled arrays lend to the bare ones beside them."""
-        if self.n is not None or len(entries) == 1:
+    def _lent_positions(self, entry: Any, entries: list[Any]) -> Array | None:
+        """Return the positions that a bare array takes from labelled ones of the same length."""
+        if self.n is not None or not isinstance(entry, Sized) or positions_of(entry) is not None:
             return None
-        arrays = [entry for entry in entries if not callable(entry) and not _is_number(entry)]
-        labelled = [places for places in map(positions_of, arrays) if places is not None]
-        bare = [array for array in arrays if positions_of(array) is None]
-        if not (labelled and bare):
-            return None
-        if any(np.size(array) != labelled[0].size for array in bare) or any(
-            not np.array_equal(places, labelled[0]) for places in labelled
-        ):
+        others = [positions_of(other) for other in entries if not _is_number(other)]
+        offers = [one for one in others if one is not None and one.size == len(entry)]
+        if any(not np.array_equal(one, offers[0]) for one in offers):
             raise ValueError(
-                "Some arrays bring their positions, and it is not clear where the others lie. "
-                "Label them all, or give them one length and pass the positions as n."
+                "initial has no labels, and the arrays beside it have different ones, so it is not "
+                "clear where it lies. Label them all, or pass the positions as n."
             )
-        return labelled[0]
+        return offers[0] if offers else None
 
 
 def _is_number(entry: Any) -> bool:
     if hasattr(entry, "is_number"):  # sympy's
         return bool(entry.is_number)
     return isinstance(entry, Number) or getattr(entry, "ndim", None) == 0
+
+
+def _has_rows(given: Any) -> bool:
+    """A labelled table does not count, since its labels may name the fields in another order."""
+    return isinstance(given, tuple | list) or (isinstance(given, np.ndarray) and given.ndim == 2)
 
 
 def _entries(
@@ -120,8 +120,8 @@ def _entries(
             return [by_name[name] for name in names]
     elif len(fields) == 1:
         return list(given) if isinstance(given, tuple) and len(given) == 1 else [given]
-    elif (isinstance(given, tuple | list) or np.ndim(given) == 2) and len(given) == len(names):
-        return list(np.asarray(given) if hasattr(given, "iloc") else given)
+    elif _has_rows(given) and len(given) == len(names):
+        return list(given)
     raise ValueError(
         f"{argument} must hold one entry for each of the fields {list(names)!a}: a tuple in that "
         "order, or a dictionary by name. A number is a constant."

@@ -28,7 +28,7 @@ def frequency(model: str | Equation, u: ArrayLike, k: ArrayLike) -> Array:
 def group_velocity(model: str | Equation, u: ArrayLike, k: ArrayLike) -> Array:
     """Return ∂ω/∂k, the speed of a packet of small waves on the level `u`.
 
-    The branches are those of :func:`frequency`.
+    The branches are those of :func:`frequency`. Where two of them cross, both get the mean slope.
 
     Examples
     --------

@@ -1,12 +1,12 @@
 """Every branch of ω of any equation, as the roots of its characteristic polynomial."""
 
 import functools
-from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.polynomial.polynomial import polyder
 
 from .._common.checks import Array
 from .._equations import linear
@@ -14,66 +14,102 @@ from .._equations.algebra import CANCELLED, addends
 from .._equations.form import Form
 from .._equations.precise import ALGEBRA
 
-_LONGEST = 1e-30  # this wavenumber stands for zero, where branches meet
+_LONGEST = 1e-20  # this wavenumber stands for zero, where branches meet
+_SERIES, _RADIUS = 45, 3  # so many terms are exact to rounding, up to this k times a shift
 
 
 class _Power:
-    """The coefficient of one power of ω: a sum of functions of k, weighted by the levels."""
+    """The coefficient of one power of ω, and its slope in k.
 
-    def __init__(self, expression: Any, levels: list[Any], k: Any) -> None:
-        groups = defaultdict(list)
-        for part in addends(expression):
-            weight, wave = part.as_independent(k, as_Add=False)
-            groups[wave].append(weight)
-        self._weights = [_numeric(levels, weights) for weights in groups.values()]
-        self._waves = _numeric([k], list(groups))
-        self._slopes = _numeric([k], [wave.diff(k) for wave in groups])
+    For long waves its terms cancel to a high order, so they are added up in a Taylor series.
+    """
 
-    def value(self, levels: list[Array], k: Array) -> Any:
-        return self._weighted(levels, self._waves(k))
+    def __init__(self, operator: linear.Operator, levels: list[Any]) -> None:
+        k = sp.Dummy(real=True)
+        symbols = [term.symbol(k, 1) for term in operator]
+        self._symbols = [_numeric([k], symbols), _numeric([k], [one.diff(k) for one in symbols])]
+        count = _SERIES + max((term.in_space for term in operator), default=0)
+        self._series = np.reshape([term.series(count) for term in operator], (-1, count)).T
+        self._reach = max((abs(float(term.shift)) for term in operator), default=0)
+        self._weights = _numeric(levels, list(operator.values()))
+        sizes = [sum(abs(part) for part in addends(weight)) for weight in operator.values()]
+        self._sizes = _numeric(levels, sizes)
 
-    def slope(self, levels: list[Array], k: Array) -> Any:
-        return self._weighted(levels, self._slopes(k))
-
-    def _weighted(self, levels: list[Array], waves: Any) -> Any:
-        result = 0
-        for weights, wave in zip(self._weights, waves, strict=True):
-            parts = weights(*levels)
-            with np.errstate(invalid="ignore"):  # what rounding leaves would swamp long waves
-                kept = abs(parts.sum(axis=0)) > CANCELLED * abs(parts).sum(axis=0)
-                result = result + parts.sum(axis=0) * kept * wave
-        return result
+    def at(self, levels: list[Array], k: Array, derivative: int = 0) -> Any:
+        weights, sizes = self._weights(*levels), self._sizes(*levels).real
+        series = np.tensordot(self._series, weights, 1)
+        series[abs(series) < CANCELLED * np.tensordot(abs(self._series), sizes, 1)] = 0
+        long = _at(polyder(series, derivative), k)
+        short = sum(w * s for w, s in zip(weights, self._symbols[derivative](k), strict=True))
+        return np.where(abs(k) * self._reach < _RADIUS, long, short)
 
 
 class SmallWaves:
     """The methods take the levels, and then k."""
 
     def __init__(self, form: Form) -> None:
-        levels, k = [sp.Dummy(real=True) for _ in form.names], sp.Dummy(real=True)
-        self._powers = [_Power(one, levels, k) for one in linear.characteristic(form, levels, k)]
-        self._imbalances = []  # each with the parts whose rounding would explain it
+        levels = [sp.Dummy(real=True) for _ in form.names]
+        self._powers = [_Power(part, levels) for part in linear.characteristic(form, levels)]
+        self._imbalances, pieces = [], []
         for residual, weights in zip(form.residuals, linear.linearized(form, levels), strict=True):
             if (imbalance := form.on_levels(residual, levels)) != 0:
+                # Beside it stand the parts whose rounding would explain it.
                 shifts = [weight * levels[term.field] for term, weight in weights.items()]
                 self._imbalances.append(_numeric(levels, [imbalance, *addends(imbalance), *shifts]))
+            pieces += [one for one in (imbalance, *weights.values()) if one.has(sp.Piecewise)]
+        self._pieces = _numeric(levels, pieces)
         self._shown = slice(None) if len(levels) > 1 else -1
 
     def frequency(self, *arguments: Array) -> Array:
         *levels, k = arguments
-        return _real_if_close(self._roots(levels, k)[0])[self._shown]
+        with np.errstate(all="ignore"):
+            return _real_if_close(self._roots(levels, k)[0])[self._shown]
 
     def group_velocity(self, *arguments: Array) -> Array:
         *levels, k = arguments
         k = np.where(abs(k) < _LONGEST, np.copysign(_LONGEST, k), k)
-        omega, powers = self._roots(levels, k)
-        by_k = _at([power.slope(levels, k) for power in self._powers], omega)
-        with np.errstate(all="ignore"):  # NaN where two branches cross exactly
-            speeds = -by_k / _at(_derivative(powers), omega)
-        flat = (omega == 0) & ~np.isfinite(speeds)  # long waves with ω ~ k²
-        return _real_if_close(np.where(flat, 0, speeds))[self._shown]
+        with np.errstate(all="ignore"):
+            omega, repeats, powers = self._roots(levels, k)
+            slopes = np.array([power.at(levels, k, 1) for power in self._powers])
+            speeds = np.zeros_like(omega)
+            for times in np.unique(repeats):  # such a root is a simple one of a derivative
+                by_k, by_omega = polyder(slopes, times - 1), polyder(powers, times)
+                speeds = np.where(
+                    repeats == times, -_at(by_k, omega) / _at(by_omega, omega), speeds
+                )
+        return _real_if_close(speeds)[self._shown]
 
-    def _roots(self, levels: list[Array], k: Array) -> tuple[Any, Any]:
-        """Return the branches in the order of ω/k, and the polynomial's coefficients."""
+    def _roots(self, levels: list[Array], k: Array) -> tuple[Any, Any, Any]:
+        """Return the branches in the order of ω/k, how often each occurs, and the polynomial."""
+        self._require_smooth_rest(levels)
+        powers = np.array([power.at(levels, k) for power in self._powers])
+        if not np.isfinite(powers / powers[-1]).all():
+            raise ValueError(
+                "The equation has no finite frequency at this u and k: the level is outside "
+                "its range, or its highest time derivative drops out there."
+            )
+        omega = _eigenvalues(powers)
+        # Beside large roots the small ones are lost, but their reciprocals are not.
+        small = (abs(omega) < 1e-4 * abs(omega[-1])) & (abs(powers[0] / powers[-1]) > 1e-250)
+        if small.any():
+            reverse = np.where(small.any(axis=0), powers[::-1], 1)
+            omega = np.where(small, 1 / _eigenvalues(reverse)[::-1], omega)
+        omega, repeats = _merged(omega)
+        order = np.argsort(omega.real * np.where(k < 0, -1, 1), axis=0)
+        return np.take_along_axis(omega, order, 0), np.take_along_axis(repeats, order, 0), powers
+
+    def _require_smooth_rest(self, levels: list[Array]) -> None:
+        for field, level in enumerate(levels):
+            nudges = np.multiply.outer([1, -1, 1e4, -1e4], 1e-14 * abs(level) + 1e-100)
+            a, b, c, d = (
+                self._pieces(*levels[:field], level + nudge, *levels[field + 1 :])
+                for nudge in nudges
+            )
+            if (abs(a - b) > np.maximum(0.9 * abs(c - d), 1e-9 * abs(a))).any():
+                raise ValueError(
+                    "The equation has a corner or a jump at the level u, so even small waves on it "
+                    "are nonlinear. Take a level to one side."
+                )
         for imbalance in self._imbalances:
             value, *parts = abs(imbalance(*levels))
             if (value > 1e-9 * sum(parts)).any():
@@ -81,21 +117,6 @@ class SmallWaves:
                     "The level u is not an equilibrium of this equation, so small waves on it have "
                     "no fixed frequency."
                 )
-        powers = np.array([power.value(levels, k) for power in self._powers])
-        with np.errstate(all="ignore"):
-            if not np.isfinite(powers / powers[-1]).all():
-                raise ValueError(
-                    "The equation has no finite frequency at this u and k: the level is outside "
-                    "its range, or its highest time derivative drops out there."
-                )
-            omega = _eigenvalues(powers)
-            # Beside large roots the small ones are lost, but their reciprocals are not.
-            reverse = np.where(powers[0] == 0, 1, powers[::-1])
-            small = (abs(omega) < 1e-4 * abs(omega[-1])) & (powers[0] != 0)
-            if small.any():
-                omega = np.where(small, 1 / _eigenvalues(reverse)[::-1], omega)
-        order = np.argsort(omega.real * np.where(k < 0, -1, 1), axis=0)
-        return np.take_along_axis(omega, order, 0), powers
 
 
 @functools.lru_cache(maxsize=64)
@@ -111,7 +132,7 @@ def _numeric(symbols: list[Any], expressions: list[Any]) -> Callable[..., Any]:
     def stacked(*arguments: Array) -> Any:
         with np.errstate(all="ignore"):
             values = np.broadcast_arrays(*function(*arguments), *arguments)
-        return np.array(values[: len(expressions)], complex)
+        return np.array(values, complex)[: len(expressions)]
 
     return stacked
 
@@ -125,14 +146,27 @@ def _eigenvalues(powers: Any) -> Any:
     return np.take_along_axis(roots, np.argsort(abs(roots), axis=0), 0)
 
 
-def _at(powers: Any, omega: Any) -> Any:
-    return sum(coefficient * omega**power for power, coefficient in enumerate(powers))
+def _at(powers: Any, x: Any) -> Any:
+    return functools.reduce(lambda value, coefficient: value * x + coefficient, powers[::-1], 0 * x)
 
 
-def _derivative(powers: Any) -> Any:
-    return np.polynomial.polynomial.polyder(powers)
+def _merged(roots: Any) -> tuple[Any, Any]:
+    """Return the roots and their multiplicities.
+
+    Rounding splits an m-fold root by its own m-th root, but leaves the mean in place.
+    """
+    distances = abs(roots[:, None] - roots)
+    order = np.argsort(distances, axis=0)
+    distances = np.take_along_axis(distances, order, 0)
+    nearest = np.take_along_axis(roots[:, None], order, 0)
+    merged, repeats = roots, np.ones(roots.shape, int)
+    for count in range(2, len(roots) + 1):
+        together = distances[count - 1] <= 3 * 1e-14 ** (1 / count) * abs(roots)
+        merged = np.where(together, nearest[:count].mean(axis=0), merged)
+        repeats = np.where(together, count, repeats)
+    return merged, repeats
 
 
 def _real_if_close(values: Any) -> Array:
-    """Drop imaginary parts that rounding explains. It splits a double root by its square root."""
+    """Drop imaginary parts that rounding explains."""
     return values if (abs(values.imag) > 1e-7 * abs(values).max(axis=0)).any() else values.real

@@ -48,9 +48,13 @@ def aligned(t: Any, n: Any, u: Any) -> tuple[Array, Array, Array]:
             name in getattr(argument, "dims", usual)
             for (name, _), argument, usual in zip(order, (t, n), _USUAL_NAMES, strict=True)
         ]
-        return sum(named), sum(map(_are_labels_of, (labels for _, labels in order), given))
+        matched = [
+            _are_labels_of(labels, values) and not np.all(labels == np.arange(values.size))
+            for (_, labels), values in zip(order, given, strict=True)  # row numbers tell nothing
+        ]
+        return sum(named), sum(matched)
 
-    if evidence(axes[::-1]) > evidence(axes):
+    if field.T.shape == (given[0].size, given[1].size) and evidence(axes[::-1]) > evidence(axes):
         field, axes = field.T, axes[::-1]
     for axis, (_, labels) in enumerate(axes):
         if labels is None or (np.diff(labels) > 0).all():

@@ -3,11 +3,14 @@
 import math
 
 import numpy as np
+from scipy.special import exprel
 
 from ..._common.checks import Array
 from ..._initial.state import State
 from .gauge import Gauge
 from .right_side import RightSide
+
+UNSTABLE = 5  # a level that amplifies small waves by e to this power brings out rounding errors
 
 
 def require_rest(
@@ -23,11 +26,11 @@ def require_rest(
     spans = np.array([duration] * count + [duration**2] * len(data.moving))
     for level, gain in zip(data.levels.T, gains, strict=True):
         rates = abs(side.rates(np.tile(level[:, None], 4 * side.reach))).max(axis=1)
-        if gain <= 0:  # or else even a rounding error tells
+        if gain <= UNSTABLE:
             rates[rates <= 1e-14 * known.magnitudes * known.frequency] = 0
-        if (rates * spans).max() > tol * math.exp(-min(gain, 700)):
+        if (rates * spans).max() > tol / exprel(np.clip(gain, 0, 700)):
             state = ", ".join(f"{value:g}" for value in level[:count])
-            unstable = ", or too unstable to be held to rounding error" * (gain > 0)
+            unstable = ", or too unstable to be held to rounding error" * (gain > UNSTABLE)
             raise ValueError(
                 f"The level {'u = ' + state if count == 1 else f'({state})'} is not an equilibrium "
                 f"of this equation{unstable}, so the far field would move. Start from levels that "
@@ -38,7 +41,7 @@ def require_rest(
 def require_tails(values: Array, levels: Array, gains: list[float], tol: float) -> None:
     """Refuse a slow tail that fades into the rounding error of a level which amplifies it."""
     for level, gain in zip(levels.T, gains, strict=True):
-        if gain <= 0:
+        if gain <= UNSTABLE:
             continue
         rounding = np.maximum(np.spacing(abs(level)), np.finfo(float).tiny)[:, None]
         offsets = abs(values - level[:, None])

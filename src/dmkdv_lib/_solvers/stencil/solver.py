@@ -1,5 +1,6 @@
 """Integrate any lattice with fixed steps of Dormand and Prince's method of order 8."""
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,26 +20,30 @@ _UPDATES_BETWEEN_CHECKS = 5e6  # a few milliseconds, so that Ctrl-C is heard
 _TILE = 344  # sites; a dozen rows of them fill a first-level cache
 _SMALLEST_TOL = 1e-15  # of the fields' size
 _LARGEST_TOL = 1e-2  # of the same; beyond this, two wrong passes could agree by accident
-_UNSTABLE = 5  # a level counts as unstable if small waves grow by e to this power
 
 
-def _stage_sums(h: float, side: RightSide, depth: int) -> tuple[Any, Array]:
-    """Return the rows of a tile, and their weights, that make each stage's state and the last."""
-    tableau, stages = h * np.vstack([DOP853.A, DOP853.B]), kernels.STAGES
+@functools.lru_cache(maxsize=64)
+def _stage_sums(
+    driven: tuple[int, ...], used: frozenset[int], depth: int
+) -> tuple[Any, Array, Any]:
+    """Return the rows of a tile that make each stage's state and the last, and their weights.
+
+    Each weight is still to be multiplied by a power of the step, which is returned too.
+    """
+    tableau, stages = np.vstack([DOP853.A, DOP853.B]), kernels.STAGES
     weights = np.zeros((stages + 1, depth, 16))  # of the rates, the row itself, and its velocity
-    rows = np.zeros(weights.shape, int)
-    weights[..., stages], rows[..., stages] = 1, np.arange(depth)
-    for field, driven in enumerate(side.driven):
-        rows[:, [field, driven], :stages] = 2 * depth + field + len(side.driven) * np.arange(stages)
-        weights[:, driven, :stages] = tableau
-        if driven != field:  # the stages' velocities are eliminated, as in a Nyström method
-            weights[:, field, :stages] = tableau @ tableau[:-1]
-            weights[:, field, stages + 1] = h * np.append(DOP853.C, 1)
-            rows[:, field, stages + 1] = driven
-            weights[:-1, driven] *= driven in side.used
+    rows, powers = np.zeros(weights.shape, int), np.ones(weights.shape, int)
+    weights[..., stages], rows[..., stages], powers[..., stages] = 1, np.arange(depth), 0
+    for field, row in enumerate(driven):
+        rows[:, [field, row], :stages] = 2 * depth + field + len(driven) * np.arange(stages)
+        weights[:, row, :stages] = tableau
+        if row != field:  # the stages' velocities are eliminated, as in a Nyström method
+            weights[:, field, :stages], powers[:, field, :stages] = tableau @ tableau[:-1], 2
+            weights[:, field, stages + 1], rows[:, field, stages + 1] = np.append(DOP853.C, 1), row
+            weights[:-1, row] *= row in used
     order = np.argsort(weights == 0, kind="stable")
-    weights, rows = (np.take_along_axis(table, order, -1) for table in (weights, rows))
-    return np.where(weights == 0, 0, rows), weights
+    weights, rows, powers = (np.take_along_axis(one, order, -1) for one in (weights, rows, powers))
+    return np.where(weights == 0, 0, rows), weights, powers
 
 
 class StencilSolver(ControlledSolver):
@@ -84,9 +89,12 @@ class StencilSolver(ControlledSolver):
         self._measure(sites)
         if self.data.period is not None:
             return
-        gains = [gauge.growth(side, level, self._gauge) * duration for level in self.data.levels.T]
-        self._gains = [gain if gain > _UNSTABLE else 0 for gain in gains]
-        if any(self._gains):  # a front that invades such a level is pulled by its faintest tail
+        self._gains = [
+            gauge.growth(side, end, self._gauge) * duration for end in self.data.levels.T
+        ]
+        if (
+            max(self._gains) > far_field.UNSTABLE
+        ):  # a front that invades such a level is pulled by its faintest tail
             self.data = self.data.uncut()
         far_field.require_rest(
             side, self.data, self._gauge, self._gains, duration, self._request.tol
@@ -132,7 +140,9 @@ class StencilSolver(ControlledSolver):
         """Return how far each row may be off its levels at an end of the window."""
         sizes, magnitudes = self._gauge.sizes, self._gauge.magnitudes
         share = 1e-4 * min(plan.detail / sizes[: len(self.data.fields)].max(), 1)
-        return np.maximum(share * sizes, 1e-15 * magnitudes) * (not any(self._gains))
+        return np.maximum(share * sizes, 1e-15 * magnitudes) * (
+            max(self._gains) <= far_field.UNSTABLE
+        )
 
     def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:
         side, halo, fields, levels = self._side, self._halo, len(self.data.fields), self.data.levels
@@ -143,11 +153,12 @@ class StencilSolver(ControlledSolver):
         if not ring:
             far_field.require_tails(state, levels, self._gains, self.aim)
             state[:, :halo], state[:, -halo:] = levels[:, :1], levels[:, 1:]
+        rows, weights, powers = _stage_sums(side.driven, side.used, len(state))
         tile = np.zeros((side.rows, max(_TILE, 12 * halo)))
 
         result.snapshots.append(Sites(first + halo, state[:, halo:-halo].copy()))
         for start, h, steps in intervals(times, plan):
-            sums, done = _stage_sums(h, side, len(state)), 0
+            sums, done = (rows, weights * np.array([1, h, h * h])[powers]), 0
             while done < steps:
                 updates = fields * state.shape[1] * kernels.STAGES
                 # Short batches at first, since an unstable step shows itself at once.
