@@ -14,6 +14,7 @@ class MKdV(ContinuumForms):
     label = "mKdV"
     colour = "#E69F00"
     dashes = "--"
+    nonlinearity_kernel = "cube"
 
     def frequency(self, u: Number, k: Number) -> Number:
         return -2 * (1 + u**2) * k + k**3 / 3
@@ -35,7 +36,7 @@ class MKdV(ContinuumForms):
         return 2j / 3 * k
 
     def nonlinearity(self, w: Number) -> Number:
-        return w * w * w  # far quicker than a power
+        return w**3
 
     def stiffness(self, q: Number, speed: Number) -> Number:
         return 3 * (speed + 2) + 6 * q**2

@@ -15,7 +15,7 @@ class NonRegularized(ContinuumForms):
     colour = "#CC79A7"
     dashes = "-."
     evolved_variable = ARCTAN
-    nonlinearity_is_tangent = True
+    nonlinearity_kernel = "tangent"
 
     def frequency(self, u: Number, k: Number) -> Number:
         return -(1 + u**2) * (2 * k - k**3 / 3)

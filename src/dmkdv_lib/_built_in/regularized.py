@@ -23,7 +23,7 @@ class Regularized(ContinuumForms):
     colour = "#009E73"
     dashes = ":"
     evolved_variable = ARCTAN
-    nonlinearity_is_tangent = True
+    nonlinearity_kernel = "tangent"
     wave_variable = ARCTAN
 
     def frequency(self, u: Number, k: Number) -> Number:

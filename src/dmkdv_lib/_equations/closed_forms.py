@@ -117,8 +117,8 @@ class ContinuumForms(ClosedForms):
     evolved_variable = PLAIN
     """The variable w."""
 
-    nonlinearity_is_tangent = False
-    """Whether g is tan, which the solver has a quicker way to compute."""
+    nonlinearity_kernel = ""
+    """The name of a compiled loop of the spectral solver that computes g in place, if any does."""
 
     def linear_symbol(self, k: Number) -> Number:
         """Return Λ."""

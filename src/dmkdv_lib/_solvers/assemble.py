@@ -58,7 +58,7 @@ def assemble(
         count = math.floor(domain[1] / spacing) + 1 - start
     history = np.empty((len(data.profiles), times.size, count))
     for index, row in enumerate(rows[1:]):
-        history[:, index] = excerpt(*row, start, count, data.levels)
+        excerpt(*row, start, count, data.levels, out=history[:, index])
     fields = dict(zip(data.fields, history, strict=False))
     velocities = dict(zip(data.moving, history[len(fields) :], strict=True))
     indices = np.arange(start, start + count)

@@ -18,12 +18,14 @@ class Sites(NamedTuple):
         return self.first, self.values.reshape(-1, self.values.shape[-1])
 
 
-def excerpt(first: int, rows: Array, start: int, count: int, levels: Array) -> Array:
+def excerpt(
+    first: int, rows: Array, start: int, count: int, levels: Array, out: Array | None = None
+) -> Array:
     """Return `count` points from index `start` of rows that begin at index `first`.
 
     Beyond its ends each row continues with its two `levels`.
     """
-    result = np.empty((*rows.shape[:-1], count))
+    result = np.empty((*rows.shape[:-1], count)) if out is None else out
     before = min(max(first - start, 0), count)
     inside = rows[..., max(start - first, 0) :][..., : count - before]
     result[..., :before] = levels[..., :1]

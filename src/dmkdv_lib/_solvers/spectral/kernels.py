@@ -17,6 +17,13 @@ def tangent(angles: Array) -> None:
 
 
 @compiled
+def cube(values: Array) -> None:
+    """Take the third power in place."""
+    for i in range(values.size):
+        values[i] *= values[i] * values[i]
+
+
+@compiled
 def finish_stage(
     stage: int,
     whole: Modes,

@@ -72,17 +72,18 @@ def stepper(
         for row, weight in enumerate(rows):
             weights[stage, row] = weight.real, weight.imag
     known, whole, field = np.zeros((6, 2, k.size)), np.empty(k.size, complex), np.empty(size)
+    # NumPy's tangent takes as long as a transform.
+    to_flux = getattr(kernels, model.nonlinearity_kernel, None) or (
+        lambda field: np.copyto(field, model.nonlinearity(field))
+    )
 
     def step(modes: Modes) -> Modes:
         trial = modes.copy()
         np.add(modes, ramps[1], out=whole)
         for stage in range(4):
             np.fft.irfft(whole, size, norm="forward", out=field)
-            if model.nonlinearity_is_tangent:
-                kernels.tangent(field)  # NumPy's takes as long as a transform
-                np.fft.rfft(field, out=whole)
-            else:
-                np.fft.rfft(model.nonlinearity(field), out=whole)
+            to_flux(field)
+            np.fft.rfft(field, out=whole)
             kernels.finish_stage(stage, whole, trial, known, weights, symbols, ramps, inflow)
         return trial
 
