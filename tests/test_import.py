@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 import dmkdv_lib as dm
 
 SIMULATE = """
@@ -39,6 +41,7 @@ def test_the_built_in_models_work_without_sympy(python):
     assert output(python(script)).strip() == "False"
 
 
+@pytest.mark.slow
 def test_compiled_code_is_reused_by_the_next_process(python):
     dm.simulate("lattice", dm.Step(0, 0.2), [1000])
     log = output(python(SIMULATE, NUMBA_DEBUG_CACHE="1"))
@@ -46,6 +49,7 @@ def test_compiled_code_is_reused_by_the_next_process(python):
     assert "data saved" not in log
 
 
+@pytest.mark.slow
 def test_an_install_without_a_writable_cache_works(python, tmp_path):
     package = tmp_path / "dmkdv_lib"
     shutil.copytree(Path(dm.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))

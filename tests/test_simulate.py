@@ -151,6 +151,7 @@ def test_an_oversized_request_is_refused_before_allocating(model, change, peak_m
 
 
 @pytest.mark.parametrize(("model", "dt"), [("lattice", 0.01), ("mkdv", 0.1)])
+@pytest.mark.slow
 def test_memory_follows_the_snapshots_and_not_the_steps(model, dt, peak_memory, monkeypatch):
     monkeypatch.setenv("DMKDV_STATIC", "1")  # a progress bar would add its own memory
 
@@ -208,6 +209,7 @@ def test_a_breakdown_ends_on_the_last_good_state(model, options, survives, t):
 
 
 @pytest.mark.parametrize("model", ["lattice", "mkdv"])
+@pytest.mark.slow
 def test_ctrl_c_stops_a_long_run(model, python):
     process = python(f"""
         import signal, sys

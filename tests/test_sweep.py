@@ -21,6 +21,8 @@ import pytest
 
 import dmkdv_lib as dm
 
+pytestmark = pytest.mark.slow
+
 STEPS = [dm.Step(0, u_plus) for u_plus in (0.6, 0.2, 0.4)]
 
 

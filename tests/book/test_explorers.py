@@ -9,6 +9,8 @@ from PIL import Image
 
 from dmkdv_lib.book import Explorer, Slider, explorers, plot
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", explorers.__all__)
 def test_every_corner_gives_its_own_picture(name):

@@ -6,6 +6,8 @@ import nbclient
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
+pytestmark = pytest.mark.slow
+
 
 def run(*sources):
     cells = [new_code_cell(code) for code in ("%load_ext scripts.run_again", *sources)]

@@ -4,6 +4,7 @@ import ast
 import re
 import symtable
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import jupytext
@@ -16,6 +17,7 @@ NOTEBOOKS = [path for path, text in TEXTS.items() if "kernelspec:" in text]
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
+@cache
 def cells(path, kind):
     return [cell for cell in jupytext.read(path).cells if cell.cell_type == kind]
 

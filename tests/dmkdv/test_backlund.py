@@ -14,6 +14,7 @@ from dmkdv_lib._dmkdv.solvers.totals import log_of_product
 UNSTABLE = np.tile([0.7, 0.7, -0.7, -0.7], 50)
 
 
+@pytest.mark.slow
 def test_the_reference_follows_a_soliton_to_the_last_digit():
     def soliton(t):
         with mpmath.workdps(30):

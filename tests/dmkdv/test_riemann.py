@@ -103,6 +103,7 @@ def test_the_contact_shocks_phase_by_adaptive_quadrature(u_minus, u_plus):
 
 
 @pytest.mark.parametrize("levels", [(-0.4, 0.55), (0.5, -0.5), (-0.65, 0.45)])
+@pytest.mark.slow
 def test_the_error_in_a_contact_shock_falls_with_time(levels):
     exact = dm.riemann(*levels)
     run = dm.simulate("lattice", dm.Step(*levels), [2000, 8000], 1e-4)

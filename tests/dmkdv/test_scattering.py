@@ -9,6 +9,8 @@ from scipy.linalg import eigvals
 import dmkdv_lib as dm
 from dmkdv_lib._dmkdv.scattering import eigenvalues
 
+pytestmark = pytest.mark.slow
+
 
 def hump(n, centre, width=2):
     return np.exp(-(((n - centre) / width) ** 2))

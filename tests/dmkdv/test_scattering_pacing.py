@@ -12,6 +12,8 @@ import dmkdv_lib as dm
 from dmkdv_lib._common import progress
 from dmkdv_lib._dmkdv.scattering import pacing
 
+pytestmark = pytest.mark.slow
+
 
 def noisy(levels, size):
     noise = 0.3 * np.random.default_rng(0).normal(size=size)

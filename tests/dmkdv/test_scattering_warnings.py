@@ -9,6 +9,8 @@ from scipy.special import airy
 
 import dmkdv_lib as dm
 
+pytestmark = pytest.mark.slow
+
 
 def hump(n, centre, width=2):
     return np.exp(-(((n - centre) / width) ** 2))

@@ -32,6 +32,7 @@ def test_a_decimal_mass():
     assert (fit.soliton_speed, fit.linear_speed) == pytest.approx((0.98641, 0.55166), abs=5e-6)
 
 
+@pytest.mark.slow
 def test_every_mass_has_its_frequency():
     masses = [*np.arange(1, 51) / 10, *10 ** np.random.default_rng(0).uniform(-27, 9, 10)]
     for mass in masses:
@@ -51,6 +52,7 @@ def test_every_mass_has_its_frequency():
         (lambda x: 6.9e9 * sp.Max(x, 0) ** 1.5, 3.5e-3, (2e-6, 1e-6)),
     ],
 )
+@pytest.mark.slow
 def test_any_constants_are_fitted(f, mass, levels):
     fit = dm.fit_dsw(chain(f, mass), *levels)
     positive = sp.Symbol("x", positive=True)
@@ -67,12 +69,14 @@ def test_any_constants_are_fitted(f, mass, levels):
         (lambda r: sp.sign(r) * abs(r) ** 1.5, (2, 1)),
     ],
 )
+@pytest.mark.slow
 def test_spellings_of_hertzs_law(f, levels):
     fit, expected = dm.fit_dsw(chain(f), *levels), chain_edges(lambda r: r**1.5, 1, 2, 1)
     assert (fit.soliton_speed, fit.linear_speed) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("ratio", [2, np.sqrt(2)])
+@pytest.mark.slow
 def test_a_grid_of_any_spacing(ratio):
     def stretched(h):
         near, far = (

@@ -8,6 +8,8 @@ from scipy.special import airy, ellipe, ellipj, ellipk
 
 import dmkdv_lib as dm
 
+pytestmark = pytest.mark.slow
+
 
 def simulate(equation, initial, t=1000, **options):
     return dm.simulate(equation, initial, [t / 2, t], 1e-2, **options)

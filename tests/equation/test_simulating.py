@@ -116,6 +116,7 @@ def test_a_kink_between_two_equilibria_and_a_continued_run(lattices):
     assert abs(continued.u[0] - whole.u[1]).max() < 1e-8
 
 
+@pytest.mark.slow
 def test_a_front_into_an_unstable_level_keeps_its_tail(lattices):
     at, sites = lattices.at, np.arange(-100, 700)
     fisher = dm.Equation(at().diff(t) - at(1) + 2 * at() - at(-1) - at() * (1 - at()))
@@ -180,6 +181,7 @@ def test_chaos_is_named_and_not_refined_for_ever(lattices):
         dm.simulate(lattices.two_way(lambda r: r + r**3), start, [300], period=8)
 
 
+@pytest.mark.slow
 def test_runs_pickle_and_sweep(lattices):
     toda = lattices.toda
     runs = dm.sweep(lambda u: dm.simulate(toda, dm.Step(u, 0), 5), [0.5, 1])

@@ -99,6 +99,7 @@ def test_alternating_masses_are_kicked_and_continued():
     assert abs(later.fields["b"][0] - truth[1]).max() < 2e-7
 
 
+@pytest.mark.slow
 def test_the_discrete_nls_as_a_fluid_follows_the_complex_equation():
     dam = dm.Step(1.5, 1, 2)
     run = dm.simulate(FLUID, (dam, 0), [60], 1e-7, domain=(-300, 300))

@@ -27,6 +27,7 @@ def gaussian(n):
         (gaussian, None),
     ],
 )
+@pytest.mark.slow
 def test_a_front_is_pulled_by_the_whole_tail(initial, exactly):
     run = dm.simulate(FISHER, initial, [50], domain=(-900, 500), max_memory=1e7)
 

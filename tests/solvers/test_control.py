@@ -5,6 +5,8 @@ import pytest
 
 import dmkdv_lib as dm
 
+pytestmark = pytest.mark.slow
+
 CONTINUUM = ["mkdv", "nonregularized", "regularized"]
 LATTICE_SCHEMES = ["tuned6", "split6", "split8", "rk4"]
 

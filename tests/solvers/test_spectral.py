@@ -5,6 +5,8 @@ from scipy.special import ellipj, ellipk
 
 import dmkdv_lib as dm
 
+pytestmark = pytest.mark.slow
+
 MODELS = ["mkdv", "nonregularized", "regularized"]
 SCHEMES = ["composite", "etdrk4", "rk4"]
 

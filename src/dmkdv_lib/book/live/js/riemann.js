@@ -1,4 +1,4 @@
-// What a sharp step becomes after a long time, as in _theory/riemann.py.
+// What a sharp step becomes after a long time, as in _dmkdv/riemann.py.
 
 import { Wave } from "./wave.js";
 

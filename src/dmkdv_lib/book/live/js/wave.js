@@ -1,4 +1,4 @@
-// One periodic wave of the lattice. The formulas are those of _theory/elliptic.py.
+// One periodic wave of the lattice. The formulas are those of _dmkdv/elliptic.py.
 
 import { amplitude, carlson } from "./elliptic.js";
 
