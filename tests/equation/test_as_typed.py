@@ -1,5 +1,7 @@
 """Equations as people type them: with decimals, corners, and units of their own."""
 
+import functools
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -178,6 +180,21 @@ def test_a_minmod_flux():
     assert abs(dm.simulate(equation, start, [8], 1e-6, period=24).u[0] - truth).max() < 1e-5
     with pytest.raises(ValueError, match="corner or a jump"):
         dm.fit_dsw(equation, 1, 0.5)
+
+
+def test_nested_corners():
+    def folded(count):
+        def flux(x):
+            return functools.reduce(lambda inner, _: abs(inner - 1), range(count), x)
+
+        return dm.Equation(here.diff(t) + flux(right) - flux(left))
+
+    assert dm.frequency(folded(3), [0.3, 1.5], 1) == pytest.approx([-2 * np.sin(1), 2 * np.sin(1)])
+    for count in 5, 25:
+        with pytest.raises(ValueError, match="nested more than"):
+            dm.fit_dsw(folded(count), 0.3, 0.2)
+    found, expected = (dm.simulate(folded(m), [0.4, 0.5, 0.6], [1], period=3) for m in (25, 1))
+    assert abs(found.u - expected.u).max() < 1e-5
 
 
 def test_past_a_stated_size_an_equation_is_refused():

@@ -11,6 +11,7 @@ from typing import Any
 import sympy as sp
 
 _OF_SYMPY = sp.Max, sp.Min, sp.Abs, sp.sign, sp.Heaviside, sp.Piecewise
+_DEEPEST = 4  # with corners nested more deeply, sympy's Piecewise takes minutes
 
 
 class Corner(sp.Function):  # type: ignore[misc]
@@ -88,6 +89,21 @@ class Sign(Corner):
         return sp.Piecewise((1, self.switch > 0), (-1, self.switch < 0), (0, True))
 
 
+class Gate(Corner):
+    """Gate(switch, a, h) is a times Heaviside(switch, h), and zero if shut, whatever a is."""
+
+    @classmethod
+    def eval(cls, switch: Any, a: Any, h: Any) -> Any:
+        return a if a == 0 else None
+
+    def _eval_derivative(self, x: Any) -> Any:
+        return Gate(self.switch, self.args[1].diff(x), self.args[2])
+
+    def as_piecewise(self) -> Any:
+        switch, a, h = self.args
+        return sp.Piecewise((0, switch < 0), (a, switch > 0), (h * a, True))
+
+
 def inert(expression: Any) -> Any:
     """Put these functions in the place of sympy's."""
 
@@ -102,7 +118,7 @@ def inert(expression: Any) -> Any:
             case sp.Abs() | sp.sign():
                 return (Size if part.func is sp.Abs else Sign)(*args)
             case sp.Heaviside():
-                return sp.Piecewise((0, args[0] < 0), (1, args[0] > 0), (args[1], True))
+                return Gate(args[0], 1, args[1])
             case sp.Mul():
                 return _gated(args)
         return part.func(*args)
@@ -113,8 +129,10 @@ def inert(expression: Any) -> Any:
 def _gated(factors: list[Any]) -> Any:
     """Multiply, so that u**1.5*Heaviside(u) is zero even where the power is not real."""
     for index, gate in enumerate(factors):
-        if gate.is_Piecewise and any(value == 0 for value, _ in gate.args):
+        if gate.func is Gate or (gate.is_Piecewise and any(value == 0 for value, _ in gate.args)):
             number, rest = _gated(factors[:index] + factors[index + 1 :]).as_coeff_Mul()
+            if gate.func is Gate:
+                return number * Gate(gate.switch, gate.args[1] * rest, gate.args[2])
             return number * sp.Piecewise(*((value * rest, test) for value, test in gate.args))
     return sp.Mul(*factors)
 
@@ -124,7 +142,7 @@ def undecided(expression: Any, is_zero: Callable[[Any], bool]) -> tuple[Any, lis
     sides: dict[Any, Any] = {}
 
     def is_open(part: Any) -> bool:
-        if isinstance(part, Choice | Sign):
+        if isinstance(part, Choice | Gate | Sign):
             return is_zero(part.switch)
         return isinstance(part, sp.Rel) and is_zero(part.lhs - part.rhs)
 
@@ -135,6 +153,25 @@ def undecided(expression: Any, is_zero: Callable[[Any], bool]) -> tuple[Any, lis
     return expression.replace(is_open, opened), list(sides.values())
 
 
+def require_shallow(expression: Any, deepest: int) -> None:
+    """Refuse corners that lie too deep in each other's switches for symbolic work."""
+
+    @functools.cache
+    def depth(part: Any) -> int:
+        inner = max(map(depth, part.args), default=0)
+        if not isinstance(part, Corner):
+            return inner
+        return 1 + inner if isinstance(part, _Continuous) else max(inner, 1 + depth(part.switch))
+
+    if depth(expression) > deepest:
+        raise ValueError(
+            f"The equation has Max, Min, Abs, sign or Heaviside nested more than {deepest} deep. "
+            "It can be simulated; for its frequency or a fit, write out the one formula that holds "
+            "on your levels."
+        )
+
+
 def as_piecewise(expression: Any) -> Any:
     """Return to sympy's own functions."""
+    require_shallow(expression, _DEEPEST)
     return expression.replace(lambda part: isinstance(part, Corner), lambda c: c.as_piecewise())

@@ -10,6 +10,8 @@ import sympy as sp
 from . import corners
 from .algebra import addends, total
 
+_DEEPEST = 8  # each corner within another can double the size of a derivative
+
 
 class Term(NamedTuple):
     """One way in which a field appears: how far shifted, and how often differentiated."""
@@ -76,6 +78,7 @@ class Form(NamedTuple):
 
     def on_levels(self, expression: Any, levels: Sequence[Any]) -> Any:
         """Evaluate a function of the terms where every field is constant."""
+        corners.require_shallow(expression, _DEEPEST)
         values = self.uniform(levels)
 
         def substituted(whole: Any) -> Any:

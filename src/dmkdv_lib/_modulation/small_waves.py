@@ -127,11 +127,13 @@ def small_waves(form: Form) -> SmallWaves:
 
 
 def _numeric(symbols: list[Any], expressions: list[Any]) -> Callable[..., Any]:
-    function = sp.lambdify(symbols, expressions, ["scipy", "numpy"])
+    # Nested corners make conditions with ITE, which NumPy would evaluate to floats.
+    plain = sp.Tuple(*expressions).replace(sp.ITE, lambda a, b, c: (a & b) | (~a & c))
+    function = sp.lambdify(symbols, list(plain), ["scipy", "numpy"])
 
     def stacked(*arguments: Array) -> Any:
         with np.errstate(all="ignore"):
-            values = np.broadcast_arrays(*function(*arguments), *arguments)
+            values = np.broadcast_arrays(*function(*np.broadcast_arrays(*arguments)), *arguments)
         return np.array(values, complex)[: len(expressions)]
 
     return stacked

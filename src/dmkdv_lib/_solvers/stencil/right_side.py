@@ -87,6 +87,8 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
     def _print_Sign(self, call: Any) -> str:
         return self._print(call.as_piecewise())
 
+    _print_Gate = _print_Sign
+
     def _print_exp(self, call: Any) -> str:
         return f"exp({self._print(call.args[0])})"
 
