@@ -74,9 +74,9 @@ def measure(forms: ClosedForms, run: Run, levels: tuple[float, float] | None) ->
     # Until very late the tip looks like the lattice's radiation, so the field cannot show it.
     if forms.ends_in_thin_tip(lower, upper):
         warn(
-            "The linear edge may fall short, by 4% of the shock's width or more. In this model "
-            "the waves of so strong a shock go on in a thin tip, past the place that their "
-            "envelope points to. Look at the waves there.",
+            "The linear edge may fall short, by 4% of the shock's width or more. In the "
+            f"{forms.label} model the waves of so strong a shock go on in a thin tip, past the "
+            "place that their envelope points to. Look at the waves there.",
             AccuracyWarning,
         )
     return Edges((position - earlier) / elapsed, linear_speed, amplitude, wavenumber)
