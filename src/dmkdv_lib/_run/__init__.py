@@ -157,7 +157,7 @@ class Run:
 
     @classmethod
     def from_xarray(cls, dataset: Any) -> Self:
-        """Undo :meth:`to_xarray`, as in ``Run.from_xarray(xarray.load_dataset(path))``.
+        """Undo :meth:`to_xarray`. Open a netCDF file with ``xarray.load_dataset`` first.
 
         Any other dataset with `u` over `t` and `n` is read as by :meth:`from_arrays`.
         """
