@@ -67,11 +67,18 @@ class StencilSolver(ControlledSolver):
         # With a corner, two passes must agree more closely, lest they do so by accident.
         self.aim = request.tol / 5 if self.erratic else request.tol
 
+    @property
+    def _frequency(self) -> float:
+        return self._gauge.frequency
+
+    @property
+    def _unstable(self) -> bool:
+        return max(self._gains) > far_field.UNSTABLE
+
     def _measure(self, sites: Array) -> None:
         state = self.data.values(np.pad(sites, self._side.reach, "edge"))
         with np.errstate(all="ignore"):
             self._gauge = gauge.gauge(self._side, state, self._request.duration)
-        self._frequency = self._gauge.frequency
         self.spread = float(self._gauge.spreads[: len(self.data.fields)].max())
 
     def _sites(self, margin: int) -> Array:
@@ -92,9 +99,7 @@ class StencilSolver(ControlledSolver):
         self._gains = [
             gauge.growth(side, end, self._gauge) * duration for end in self.data.levels.T
         ]
-        if (
-            max(self._gains) > far_field.UNSTABLE
-        ):  # a front that invades such a level is pulled by its faintest tail
+        if self._unstable:  # a front that invades such a level is pulled by its faintest tail
             self.data = self.data.uncut()
         far_field.require_rest(
             side, self.data, self._gauge, self._gains, duration, self._request.tol
@@ -140,9 +145,7 @@ class StencilSolver(ControlledSolver):
         """Return how far each row may be off its levels at an end of the window."""
         sizes, magnitudes = self._gauge.sizes, self._gauge.magnitudes
         share = 1e-4 * min(plan.detail / sizes[: len(self.data.fields)].max(), 1)
-        return np.maximum(share * sizes, 1e-15 * magnitudes) * (
-            max(self._gains) <= far_field.UNSTABLE
-        )
+        return np.maximum(share * sizes, 1e-15 * magnitudes) * (not self._unstable)
 
     def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:
         side, halo, fields, levels = self._side, self._halo, len(self.data.fields), self.data.levels
