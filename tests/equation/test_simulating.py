@@ -6,7 +6,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 import dmkdv_lib as dm
-from dmkdv_lib._solvers.stencil import kernels
+from dmkdv_lib._solvers import elementary
 
 n, t = sp.symbols("n t")
 
@@ -151,9 +151,9 @@ def test_the_spacing_of_the_sites_leaves_the_error_control_on(lattices):
 
 def test_the_compiled_exponential():
     points = np.append(np.random.default_rng(0).uniform(-700, 700, 2000), [0, 1e-20, -0.3])
-    assert [kernels.exp(x) for x in points] == pytest.approx(np.exp(points), rel=5e-16, abs=0)
-    assert [kernels.exp(x) for x in (-1e300, -800.0, 800.0, np.inf)] == [0, 0, np.inf, np.inf]
-    assert np.isnan(kernels.exp(np.nan))
+    assert [elementary.exp(x) for x in points] == pytest.approx(np.exp(points), rel=5e-16, abs=0)
+    assert [elementary.exp(x) for x in (-1e300, -800.0, 800.0, np.inf)] == [0, 0, np.inf, np.inf]
+    assert np.isnan(elementary.exp(np.nan))
 
 
 def test_a_blow_up_ends_on_a_good_state(lattices):

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-import numpy as np
 
 from ..._common.checks import Array
 from ..._common.compile import compiled
@@ -20,26 +19,6 @@ STAGES = 12
 # rate(tile, row, count) fills those derivatives from `row` on, in the first `count` columns.
 RATE = numba.void(numba.float64[:, ::1], numba.intp, numba.intp)
 Rate = Callable[[Array, int, int], None]
-
-_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the lowest bits
-_LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
-_EXP_SERIES = tuple(1 / np.cumprod([1.0, *range(1, 14)])[::-1])
-
-
-def _exp(x: float) -> float:
-    """Return eˣ to rounding. Unlike the C library's, a loop over this one is vectorized."""
-    shifted = x * (1 / np.log(2.0)) + _ROUNDER
-    twos = shifted - _ROUNDER
-    rest = x - twos * _LN2_HIGH - twos * _LN2_LOW
-    series = 0.0
-    for coefficient in _EXP_SERIES:
-        series = series * rest + coefficient
-    bits: Any = (np.float64(shifted).view(np.int64) + 1023) << 52
-    value = series * np.int64(bits).view(np.float64)
-    return 0.0 if x < -708 else np.inf if x > 709 else float(value)
-
-
-exp = numba.njit(fastmath={"contract"}, error_model="numpy", forceinline=True)(_exp)
 
 
 @compiled

@@ -1,20 +1,16 @@
 """Turn a lattice into compiled loops over sites."""
 
 import functools
-import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 import sympy as sp
-from sympy.printing.pycode import PythonCodePrinter
 
 from ..._common.checks import Array
-from ..._equations.algebra import names
 from ..._equations.corners import Corner
 from ..._equations.form import Form
 from ..._equations.precise import ALGEBRA
+from ..codegen import compile_function, source_of
 from . import kernels
 from .explicit import top_derivatives
 
@@ -66,46 +62,6 @@ def _is_costly(part: Any) -> bool:
     return costly and isinstance(part, sp.Expr) and part.has(sp.Indexed)
 
 
-class _Printer(PythonCodePrinter):  # type: ignore[misc]
-    def _print_Indexed(self, site: Any) -> str:
-        return "tile[{}, i + {}]".format(*site.indices)
-
-    def _print_Piecewise(self, cases: Any) -> str:
-        # Where no case holds, sympy would write None, and a compiled callback cannot raise.
-        tests = "".join(f"({self._print(e)}) if ({self._print(c)}) else " for e, c in cases.args)
-        return f"({tests}math.nan)"
-
-    def _print_Larger(self, call: Any) -> str:
-        return "max({}, {})".format(*map(self._print, call.args))
-
-    def _print_Smaller(self, call: Any) -> str:
-        return "min({}, {})".format(*map(self._print, call.args))
-
-    def _print_Size(self, call: Any) -> str:
-        return f"abs({self._print(call.switch)})"
-
-    def _print_Sign(self, call: Any) -> str:
-        return self._print(call.as_piecewise())
-
-    _print_Gate = _print_Sign
-
-    def _print_exp(self, call: Any) -> str:
-        return f"exp({self._print(call.args[0])})"
-
-    def _print_Rational(self, number: Any) -> str:
-        return repr(float(number))
-
-    _print_Integer = _print_Half = _print_Rational
-
-    def _print_Pow(self, power: Any, rational: bool = False) -> str:
-        base, exponent = f"({self._print(power.base)})", power.exp
-        if not (2 * exponent).is_Integer:
-            return f"({base} ** ({self._print(exponent)}))"
-        whole = f"{base} ** {abs(exponent) // 1}"  # products and roots are far faster than pow
-        product = whole if exponent.is_Integer else f"{whole} * math.sqrt{base}"
-        return f"({product})" if exponent > 0 else f"(1 / ({product}))"
-
-
 @functools.lru_cache(maxsize=64)
 def _compile(form: Form) -> RightSide:
     fields, orders = len(form.orders), form.orders
@@ -131,22 +87,10 @@ def _compile(form: Form) -> RightSide:
     loops = [(f"{row}, i", part, max(_shifts(part))) for part, row in shared.items()]
     loops += [(f"row + {j}, i + {reach}", total, 2 * reach) for j, total in enumerate(totals)]
     source = "def rate(tile, row, count):\n"
-    try:
-        for target, part, span in loops:
-            source += f"    for i in range(count - {span}):\n"
-            source += f"        tile[{target}] = {_Printer({'strict': True}).doprint(part)}\n"
-        namespace: dict[str, Any] = {"math": math, "exp": kernels.exp}
-        exec(source, namespace)
-        build: Callable[..., Any] = numba.cfunc(
-            kernels.RATE, fastmath={"contract"}, error_model="numpy"
-        )
-        function = build(namespace["rate"])
-    except (NotImplementedError, numba.TypingError):
-        functions = {call.func for call in rates.atoms(sp.Function) - rates.atoms(Corner)}
-        raise ValueError(
-            f"The equation cannot be compiled: it uses {names(functions)}, but only the functions "
-            "of Python's math module, Max, Min, Abs, sign, Heaviside and Piecewise are available."
-        ) from None
+    for target, part, span in loops:
+        source += f"    for i in range(count - {span}):\n"
+        source += f"        tile[{target}] = {source_of(part)}\n"
+    function = compile_function(source, "rate", rates, kernels.RATE)
     used = frozenset(int(site.indices[0]) - depth for site in rates.atoms(sp.Indexed))
     smooth = not rates.has(Corner, sp.Piecewise, sp.floor, sp.ceiling, sp.Mod)
     return RightSide(function, driven, used, spare + len(shared), reach, smooth)
