@@ -153,6 +153,32 @@ def undecided(expression: Any, is_zero: Callable[[Any], bool]) -> tuple[Any, lis
     return expression.replace(is_open, opened), list(sides.values())
 
 
+def settled(expression: Any) -> Any:
+    """Work out each corner whose arguments are numbers."""
+    return expression.replace(
+        lambda part: isinstance(part, Corner) and part.is_number, lambda c: c.as_piecewise()
+    )
+
+
+def sides(expression: Any, x: Any) -> tuple[Any, Any, Any] | None:
+    """Return the x of one corner, and the formulas left and right of it, if a switch is linear."""
+    for part in sp.postorder_traversal(expression):
+        if isinstance(part, sp.Lt | sp.Le | sp.Gt | sp.Ge):
+            switch, below, above = part.gts - part.lts, sp.false, sp.true
+        elif isinstance(part, Sign | Gate):
+            switch = part.switch
+            below, above = (-1, 1) if isinstance(part, Sign) else (0, part.args[1])
+        elif isinstance(part, Corner):
+            switch, above, below = (part.choice() if isinstance(part, _Continuous) else part).args
+        else:
+            continue
+        if (slope := switch.diff(x)).is_number and slope != 0:
+            left, right = (settled(expression.xreplace({part: sp.S(s)})) for s in (below, above))
+            place = -switch.xreplace({x: sp.S.Zero}) / slope
+            return (place, left, right) if slope > 0 else (place, right, left)
+    return None
+
+
 def require_shallow(expression: Any, deepest: int) -> None:
     """Refuse corners that lie too deep in each other's switches for symbolic work."""
 
