@@ -10,7 +10,8 @@ def test_another_solvers_run_is_drawn_in_its_own_frame():
     t, n = np.arange(5.0), np.arange(-20, 21)
     run = dm.Run.from_arrays(t, n, np.exp(-((n - 3 * t[:, None]) ** 2)))
     top, bottom = plot.panels(2)
-    plot.profile(top, run, (-20, 20))
+    plot.profile(top, run, (-20, 20), lw=2)
+    assert top.lines[0].get_linewidth() == 2
     assert np.array_equal(top.lines[0].get_ydata(), run.u[-1])
     plot.space_time(bottom, run, (-5, 5), frame=3)
     # The hump moves with the frame, so it stays in the middle of the picture.
@@ -30,6 +31,30 @@ def test_the_triangle_stands_on_the_solitons_level(speeds, levels, corners):
     ax = plot.panels()
     plot.triangle(ax, dm.Edges(*speeds, 1, 1), *levels, t=1)
     assert ax.lines[0].get_xydata()[:3] == pytest.approx(np.array(corners))
+
+
+def test_a_triangle_can_be_told_from_the_envelope():
+    ax = plot.panels()
+    plot.triangle(ax, dm.Edges(4, -6, 1, 2), 1, 0, t=1, c="k", label="fit")
+    assert (ax.lines[0].get_color(), ax.lines[0].get_label()) == ("k", "fit")
+
+
+def test_models_are_compared_as_curves_and_other_values_as_marks():
+    top, bottom = plot.panels(2)
+    values = {"lattice": [1, 2], "kdv": [3, None], "measured": [5, 6], "exact": [7, 8]}
+    plot.compare(top, [0.1, 0.2], values, ylabel="height")
+    lattice, kdv, measured, exact = top.lines
+    assert lattice.get_xydata().tolist() == [[0.1, 1], [0.2, 2]]
+    assert np.isnan(kdv.get_ydata()[1])
+    assert lattice.get_color() == plot.style("lattice")["color"] != kdv.get_color()
+    assert [line.get_linestyle() for line in top.lines] == ["-", "--", "None", "None"]
+    assert measured.get_marker() != exact.get_marker()
+    assert top.get_ylabel() == "height"
+    bottom.plot([0, 1])
+    plot.compare(bottom, [0, 1], {"kdv": [0, 1], "regularized": [1, 0]})
+    (legend,) = top.figure.legends
+    names = [text.get_text() for text in legend.get_texts()]
+    assert names == ["lattice", "KdV", "measured", "exact", "regularized"]
 
 
 def test_no_triangle_without_an_amplitude():
@@ -79,6 +104,15 @@ def test_the_lattices_theory_is_laid_over_a_run():
     assert ends == pytest.approx(0.5 + 100 * (speeds + 2))
     with pytest.raises(ValueError, match="result of riemann"):
         plot.profile(last, run, (-9, 9), theory=dm.fit_dsw("lattice", 0, 0.5))
+
+
+def test_fitted_edges_are_drawn_as_rays():
+    run, ax = dm.simulate("lattice", dm.Step(0, 0.5), [0, 100]), plot.panels()
+    plot.space_time(ax, run, (-60, 60), theory=dm.Edges(-2.25, -1.5, None, 1))
+    assert [line.get_xydata().tolist() for line in ax.lines] == [
+        [[0.5, 0], [-24.5, 100]],
+        [[0.5, 0], [50.5, 100]],
+    ]
 
 
 def test_a_systems_theory_is_drawn_for_the_chosen_field():

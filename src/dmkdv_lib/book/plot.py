@@ -1,23 +1,27 @@
 """The plots that the chapters have in common. Each model keeps one colour throughout."""
 
 import itertools
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 from sympy import Symbol, latex
 
 from .._dmkdv.riemann import RiemannSolution, riemann
-from .._equations.equation import Equation, look
+from .._equations.equation import Equation, built_in, look
 from .._modulation.edges import Edges
 from .._modulation.whitham.solution import WhithamSolution
 from .._run import Run, equation_of
 from . import _display
 
 __all__ = [
+    "compare",
     "decay",
     "edges",
     "envelope",
@@ -31,6 +35,11 @@ __all__ = [
 
 _OTHER_COLOURS = ["#000000", "#D55E00", "#56B4E9", "#777777"]
 _THEORY = "#D55E00"
+_MARKS: list[dict[str, Any]] = [
+    {"marker": "s", "markersize": 4, "color": "black"},
+    {"marker": "o", "markersize": 9, "color": _THEORY, "markerfacecolor": "none"},
+    {"marker": "x", "color": "#777777"},
+]
 _FAR = 1e300  # a ray beyond every zone
 
 Solution = RiemannSolution | WhithamSolution
@@ -57,10 +66,33 @@ def finish(axes: Any, caption: str, alt: str) -> None:
 def style(model: str | Equation, **changes: Any) -> dict[str, Any]:
     """Return the colour, dashes and label of a model, as arguments for ``plot``.
 
-    An equation of your own is black and solid, under its name.
+    An equation of your own is black and solid, under its name. "kdv", the one kind of continuum
+    model that has no built-in namesake, looks like mKdV.
     """
+    if model == "kdv":
+        return style("mkdv", label="KdV") | changes
     drawn = look(Equation.of(model))
     return {"color": drawn.colour, "linestyle": drawn.dashes, "label": drawn.label} | changes
+
+
+def compare(ax: Axes, x: ArrayLike, values: Mapping[str, ArrayLike], **settings: Any) -> None:
+    """Draw each of the named `values` against `x`, with one legend above the figure.
+
+    A name that :func:`style` knows, such as "lattice" or a kind of continuum model, makes a curve.
+    Any other, such as "measured", makes marks. None leaves a gap. `settings` go to ``ax.set``.
+    """
+    marks = itertools.cycle(_MARKS)
+    for name, y in values.items():
+        is_model = name == "kdv" or built_in(name)
+        options = style(name) if is_model else {"linestyle": "none", "label": name} | next(marks)
+        ax.plot(x, np.array(y, dtype=float), **options)
+    ax.set(**settings)
+    figure = ax.figure
+    lines = {line.get_label(): line for each in figure.axes for line in each.lines}
+    named = [line for label, line in lines.items() if not str(label).startswith("_")]
+    figure.legends.clear()
+    columns = len(named) if len(named) <= 4 else 3
+    figure.legend(handles=named, loc="outside upper center", ncols=columns, frameon=False)
 
 
 def _field(run: Run, name: str | None) -> tuple[Any, str]:
@@ -100,7 +132,7 @@ def profile(
             n, u = np.append(limits[0], n), np.append(run.u_minus, u)
         if run.n[-1] < limits[1]:
             n, u = np.append(n, limits[1]), np.append(u, run.u_plus)
-    ax.plot(n, u, **options | changes)
+    ax.plot(n, u, **options | normalize_kwargs(changes, Line2D))
     ax.set(xlim=limits, xlabel="site $n$", ylabel=label)
     ax.locator_params(axis="x", nbins=6)
     if theory is not None:
@@ -163,14 +195,16 @@ def edges(ax: Axes, t: float, speeds: dict[str, float]) -> None:
         )
 
 
-def triangle(ax: Axes, fit: Edges, u_minus: float, u_plus: float, t: float) -> None:
+def triangle(ax: Axes, fit: Edges, u_minus: float, u_plus: float, t: float, **changes: Any) -> None:
     """Draw the paper's sketch of the envelope: straight lines between the fitted edges."""
     if fit.amplitude is None:
         raise ValueError("fit has no amplitude, so it makes no triangle; pass a measured shock.")
     front, back = fit.soliton_speed * t, fit.linear_speed * t
     outer, inner = (u_minus, u_plus) if front < back else (u_plus, u_minus)
     heights = [outer, outer + np.sign(inner - outer) * fit.amplitude, inner, outer]
-    ax.plot([front, front, back, front], heights, "--", color="#D55E00", lw=1.2, label="triangle")
+    options: dict[str, Any] = {"color": _THEORY, "linestyle": "--", "linewidth": 1.2}
+    options |= {"label": "triangle"} | normalize_kwargs(changes, Line2D)
+    ax.plot([front, front, back, front], heights, **options)
 
 
 def decay(ax: Axes, times: ArrayLike, errors: dict[str, ArrayLike]) -> None:
@@ -191,13 +225,13 @@ def space_time(
     frame: float | None = None,
     *,
     field: str | None = None,
-    theory: Solution | None = None,
+    theory: Solution | Edges | None = None,
 ) -> None:
     """Colour u over time and position, as seen by an observer who moves at the speed `frame`.
 
     By default that is −2 for the built-in models, the speed of their long waves, and 0 otherwise.
-    `field` names one of a system's fields. `theory` is a result of :func:`~dmkdv_lib.riemann`,
-    whose edges are drawn as rays.
+    `field` names one of a system's fields. `theory` is a result of :func:`~dmkdv_lib.riemann` or of
+    :func:`~dmkdv_lib.fit_dsw`, whose edges are drawn as rays.
     """
     frame = look(equation_of(run)).frame if frame is None else frame
     x, (values, label) = np.linspace(*limits, 900), _field(run, field)
@@ -205,8 +239,13 @@ def space_time(
     mesh = ax.pcolormesh(x, run.t, picture, cmap="viridis", rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, label=label)
     if theory is not None:
-        (origin, speeds), times = _rays(run, theory), run.t[[0, -1]]
+        if isinstance(theory, Edges):
+            origin = np.nan_to_num(run.origin)
+            speeds = np.array([theory.soliton_speed, theory.linear_speed])
+        else:
+            origin, speeds = _rays(run, theory)
+        times = run.t[[0, -1]]
         outline = [withStroke(linewidth=2, foreground="black")]  # it shows on every colour
         for places in origin + np.outer(speeds - frame, times):
             ax.plot(places, times, "w--", linewidth=1, path_effects=outline)
-    ax.set(xlim=limits, xlabel=f"$n {-frame:+g}t$" if frame else "site $n$", ylabel="time $t$")
+    ax.set(xlim=limits, xlabel=f"$n {-frame:+.4g}t$" if frame else "site $n$", ylabel="time $t$")
