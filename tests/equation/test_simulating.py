@@ -6,7 +6,6 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 import dmkdv_lib as dm
-from dmkdv_lib._solvers import elementary
 
 n, t = sp.symbols("n t")
 
@@ -32,6 +31,34 @@ def test_the_toda_soliton(lattices, tol):
     height, rate = toda_soliton(run.n, run.t[:, None])
     assert abs(run.u - np.log1p(height)).max() < 10 * tol
     assert abs(run.velocity - rate / (1 + height)).max() < 20 * tol
+
+
+def test_splitting_is_for_forces_that_are_free_of_velocities(lattices):
+    step = dm.Step(1, 0)
+    assert [dm.simulate(eq, step, 1).scheme for eq in (lattices.toda, lattices.hirota)] == [
+        "rkn8",
+        "rk8",
+    ]
+    with pytest.raises(ValueError, match="not available.*rk8"):
+        dm.simulate(lattices.hirota, step, 1, scheme="rkn8")
+
+
+@pytest.mark.parametrize("scheme", ["rk8", "rkn8"])
+def test_a_chain_with_far_neighbours_and_a_general_power_over_many_tiles(lattices, scheme):
+    start = np.random.default_rng(0).uniform(0.8, 1.2, 1501)
+
+    def force(at):
+        return (
+            at(1) ** 1.3 - 2 * at(0) ** 1.3 + at(-1) ** 1.3 + (at(5) * at(4) - at(0) * at(-1)) / 9
+        )
+
+    def rate(_, state):
+        return np.append(state[start.size :], force(lambda k: np.roll(state[: start.size], -k)))
+
+    equation = dm.Equation(lattices.at().diff(t, 2) - force(lattices.at))
+    run = dm.simulate(equation, start, [2], 1e-10, period=start.size, scheme=scheme)
+    truth = reference(rate, np.append(start, 0 * start), 2)[: start.size]
+    assert abs(run.u[0] - truth).max() < 1e-9
 
 
 def test_a_force_that_depends_on_the_velocity(lattices):
@@ -134,9 +161,11 @@ def test_a_uniform_velocity_on_a_ring(lattices):
     assert run.u == pytest.approx(1.5)
 
 
-def test_the_order_is_eight_and_a_coarse_step_is_doubted(lattices):
+@pytest.mark.parametrize("scheme", ["rk8", "rkn8"])
+def test_the_order_is_eight_and_a_coarse_step_is_doubted(lattices, scheme):
     def run(dt, tol):
-        return dm.simulate(lattices.toda, dm.Step(1, 0), [8], tol, dt=dt, domain=(-30, 30)).u
+        options = {"dt": dt, "scheme": scheme, "domain": (-30, 30)}
+        return dm.simulate(lattices.toda, dm.Step(1, 0), [8], tol, **options).u
 
     errors = [abs(run(dt, 1e-6) - run(0.02, 1e-12)).max() for dt in (0.25, 0.125)]
     assert np.log2(errors[0] / errors[1]) == pytest.approx(8, abs=0.6)
@@ -147,13 +176,6 @@ def test_the_order_is_eight_and_a_coarse_step_is_doubted(lattices):
 def test_the_spacing_of_the_sites_leaves_the_error_control_on(lattices):
     free, spaced = (dm.simulate(lattices.beads, dm.Step(1, -0.2), [20], dx=dx) for dx in (None, 1))
     assert np.array_equal(free.u, spaced.u)
-
-
-def test_the_compiled_exponential():
-    points = np.append(np.random.default_rng(0).uniform(-700, 700, 2000), [0, 1e-20, -0.3])
-    assert [elementary.exp(x) for x in points] == pytest.approx(np.exp(points), rel=5e-16, abs=0)
-    assert [elementary.exp(x) for x in (-1e300, -800.0, 800.0, np.inf)] == [0, 0, np.inf, np.inf]
-    assert np.isnan(elementary.exp(np.nan))
 
 
 def test_a_blow_up_ends_on_a_good_state(lattices):

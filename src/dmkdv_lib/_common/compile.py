@@ -9,9 +9,9 @@ import numba
 OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Callable[..., Any], **extra: Any) -> Any:
     """Compile on the first call, and keep the code for later processes where that is possible."""
-    options: dict[str, Any] = {**OPTIONS, "nogil": True}
+    options: dict[str, Any] = {**OPTIONS, "nogil": True, **extra}
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the package's folder nor the user's cache is writable

@@ -40,7 +40,7 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
     def _print_exp(self, call: Any) -> str:
         return f"elementary.{call.func}({self._print(call.args[0])})"
 
-    _print_tan = _print_exp
+    _print_log = _print_sin = _print_cos = _print_tan = _print_tanh = _print_exp
 
     def _print_factorial(self, part: Any) -> str:
         raise NotImplementedError  # Python has these two, but not for real numbers
@@ -55,6 +55,8 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
     def _print_Pow(self, power: Any, rational: bool = False) -> str:
         base, exponent = f"({self._print(power.base)})", power.exp
         if not (2 * exponent).is_Integer:
+            if power.base.is_positive or exponent.is_integer is False:
+                return f"elementary.exp(({self._print(exponent)}) * elementary.log{base})"
             return f"({base} ** ({self._print(exponent)}))"
         whole = f"{base} ** {abs(exponent) // 1}"  # products and roots are far faster than pow
         product = whole if exponent.is_Integer else f"{whole} * math.sqrt{base}"

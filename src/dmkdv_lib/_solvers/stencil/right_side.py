@@ -3,6 +3,7 @@
 import functools
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 import sympy as sp
 
@@ -26,20 +27,23 @@ class RightSide(NamedTuple):
     rate: kernels.Rate
     driven: tuple[int, ...]  # for each field, the row whose rate its highest derivative is
     used: frozenset[int]  # the rows that the right-hand side reads
-    rows: int  # that a tile needs
+    depth: int  # the rows of the state
+    spare: int  # the first row of a tile that is free for the derivatives
     reach: int  # of the stencil, to either side
+    margin: int  # of a tile, to either side
     smooth: bool
 
     def rates(self, state: Array) -> Array:
         """Return the rate of change of each row, away from the ends."""
-        depth, fields, inner = len(state), len(self.driven), slice(self.reach, -self.reach)
-        tile = np.zeros((self.rows, state.shape[1]))
-        tile[depth : 2 * depth] = state
-        kernels.evaluate(self.rate, tile, 2 * depth)
+        depth, fields, count = self.depth, len(self.driven), state.shape[1]
+        tile = np.zeros((self.spare + fields, count + 2 * self.margin))
+        sites = tile[:, self.margin : -self.margin]
+        sites[depth : 2 * depth] = state
+        kernels.evaluate(self.rate, tile, self.spare, count)
         rates = np.empty_like(state)
         rates[:fields] = state[list(self.driven)]  # stays for the fields of second order
-        rates[list(self.driven)] = tile[2 * depth :][:fields]
-        return rates[:, inner]
+        rates[list(self.driven)] = sites[self.spare :]
+        return rates[:, self.reach : -self.reach]
 
 
 def right_side(form: Form) -> RightSide:
@@ -75,22 +79,27 @@ def _compile(form: Form) -> RightSide:
         return _TILE[depth + (driven[field] if in_time else field), shift]
 
     rates = sp.Tuple(*top_derivatives(form, site))
-    reach, spare = max(1, *map(abs, _shifts(rates))), 2 * depth + kernels.STAGES * fields
+    reach, spare = max(1, *map(abs, _shifts(rates))), 2 * depth
+    margin = -(-2 * reach // kernels.LINE) * kernels.LINE
     # A costly function is needed at several neighbours, so it gets a row of its own.
     shared: dict[Any, int] = {}
 
     def share(part: Any) -> Any:
+        if part.is_Pow and part.exp.is_Rational and part.exp.q > 2:  # two short loops are faster
+            part = sp.exp(part.exp * share(sp.log(part.base)))
         first = min(_shifts(part))
         return _TILE[shared.setdefault(_shifted(part, -first), spare + len(shared)), first]
 
-    totals = _shifted(rates.replace(_is_costly, share), reach)
-    loops = [(f"{row}, i", part, max(_shifts(part))) for part, row in shared.items()]
-    loops += [(f"row + {j}, i + {reach}", total, 2 * reach) for j, total in enumerate(totals)]
+    totals = rates.replace(_is_costly, share)
+    loops = [(str(row), part) for part, row in shared.items()]
+    loops += [(f"row + {field}", total) for field, total in enumerate(totals)]
     source = "def rate(tile, row, count):\n"
-    for target, part, span in loops:
-        source += f"    for i in range(count - {span}):\n"
-        source += f"        tile[{target}] = {source_of(part)}\n"
+    for row, part in loops:  # near the ends they read the margins, and give what nobody uses
+        source += "    for i in range(count):\n"
+        source += f"        tile[{row}, i + {margin}] = {source_of(_shifted(part, margin))}\n"
     function = compile_function(source, "rate", rates, kernels.RATE)
+    # Without this, numba works out its type at every call.
+    function._numba_type_ = numba.typeof(function)  # type: ignore[no-untyped-call]
     used = frozenset(int(site.indices[0]) - depth for site in rates.atoms(sp.Indexed))
     smooth = not rates.has(Corner, sp.Piecewise, sp.floor, sp.ceiling, sp.Mod)
-    return RightSide(function, driven, used, spare + len(shared), reach, smooth)
+    return RightSide(function, driven, used, depth, spare + len(shared), reach, margin, smooth)

@@ -1,59 +1,33 @@
-"""Integrate any lattice with fixed steps of Dormand and Prince's method of order 8."""
+"""Integrate any lattice with fixed steps of order 8."""
 
-import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from scipy.integrate import DOP853
 
 from ..._common.checks import Array
 from ..base import NON_FINITE, Breakdown, Pass, Plan, Request, choose_scheme, intervals
 from ..control import ControlledSolver, Job, error_of_cutting
 from ..window import Sites
-from . import far_field, gauge, kernels
+from . import far_field, gauge, kernels, schemes
 from .right_side import RightSide
 
 _UPDATES_BETWEEN_CHECKS = 5e6  # a few milliseconds, so that Ctrl-C is heard
-_TILE = 344  # sites; a dozen rows of them fill a first-level cache
+_TILE = 3600  # values, which fill a first-level cache
 _SMALLEST_TOL = 1e-15  # of the fields' size
 _LARGEST_TOL = 1e-2  # of the same; beyond this, two wrong passes could agree by accident
 
 
-@functools.lru_cache(maxsize=64)
-def _stage_sums(
-    driven: tuple[int, ...], used: frozenset[int], depth: int
-) -> tuple[Any, Array, Any]:
-    """Return the rows of a tile that make each stage's state and the last, and their weights.
-
-    Each weight is still to be multiplied by a power of the step, which is returned too.
-    """
-    tableau, stages = np.vstack([DOP853.A, DOP853.B]), kernels.STAGES
-    weights = np.zeros((stages + 1, depth, 16))  # of the rates, the row itself, and its velocity
-    rows, powers = np.zeros(weights.shape, int), np.ones(weights.shape, int)
-    weights[..., stages], rows[..., stages], powers[..., stages] = 1, np.arange(depth), 0
-    for field, row in enumerate(driven):
-        rows[:, [field, row], :stages] = 2 * depth + field + len(driven) * np.arange(stages)
-        weights[:, row, :stages] = tableau
-        if row != field:  # the stages' velocities are eliminated, as in a Nyström method
-            weights[:, field, :stages], powers[:, field, :stages] = tableau @ tableau[:-1], 2
-            weights[:, field, stages + 1], rows[:, field, stages + 1] = np.append(DOP853.C, 1), row
-            weights[:-1, row] *= row in used
-    order = np.argsort(weights == 0, kind="stable")
-    weights, rows, powers = (np.take_along_axis(one, order, -1) for one in (weights, rows, powers))
-    return np.where(weights == 0, 0, rows), weights, powers
-
-
 class StencilSolver(ControlledSolver):
     pilot_fraction = 1 / 8
-    error_growth = 2.3  # a soliton loses height steadily, and so falls behind ever faster
 
     def __init__(self, request: Request, side: RightSide) -> None:
         self.label = ascii(request.equation.name)[1:-1]
-        self.scheme = choose_scheme(request.scheme, ["rk8"], self.label)
-        self._side, self._request, self._halo = side, request, kernels.STAGES * side.reach
+        self.scheme = choose_scheme(request.scheme, schemes.available(side), self.label)
+        self._method = schemes.SCHEMES[self.scheme]
+        self.error_growth = self._method.error_growth
+        self._side, self._request, self._halo = side, request, self._method.stages * side.reach
         # A corner in the force costs the order, and makes the error jump about as the step varies.
         self.erratic = not side.smooth
         self.order = 3 if self.erratic else 8
@@ -117,10 +91,10 @@ class StencilSolver(ControlledSolver):
     def first_step(self, duration: float, tol: float) -> float:
         growth = min(max(1.0, self._frequency * duration), 1e100) ** self.error_growth
         relative = tol / ((self.spread or self.unit or 1) * growth)
-        return float(25 * relative ** (1 / 8) / self._frequency)
+        return float(self._method.step_scale * relative ** (1 / 8) / self._frequency)
 
     def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
-        return 2 / self._frequency
+        return self._method.longest_step / self._frequency
 
     def exhausted(self, result: Pass) -> str | None:
         state = result.snapshots[-1].on_grid(1)[1]
@@ -138,7 +112,7 @@ class StencilSolver(ControlledSolver):
         start = last - first + 2 * self._halo
         cone = self._side.reach * self._frequency / order * duration
         reach = 0 if self.data.period else cone + 16 * cone ** (1 / 3) + 128
-        work = (start + reach) * float(plan.steps.sum()) * kernels.STAGES
+        work = (start + reach) * float(plan.steps.sum()) * self._method.stages
         return len(self.data.profiles) * (start + 2 * reach), len(self.data.fields) * work
 
     def _quiet(self, plan: Plan) -> Array:
@@ -156,18 +130,20 @@ class StencilSolver(ControlledSolver):
         if not ring:
             far_field.require_tails(state, levels, self._gains, self.aim)
             state[:, :halo], state[:, -halo:] = levels[:, :1], levels[:, 1:]
-        rows, weights, powers = _stage_sums(side.driven, side.used, len(state))
-        tile = np.zeros((side.rows, max(_TILE, 12 * halo)))
+        *lists, weights, powers = schemes.tables(self._method, side)
+        rows = int(lists[0].max()) + fields
+        blocks = max(_TILE // rows, 12 * halo) // kernels.BLOCK
+        tile = kernels.new_tile(rows, blocks * kernels.BLOCK + 2 * side.margin)
 
         result.snapshots.append(Sites(first + halo, state[:, halo:-halo].copy()))
         for start, h, steps in intervals(times, plan):
-            sums, done = (rows, weights * np.array([1, h, h * h])[powers]), 0
+            sums, done = (*lists, weights * np.array([1, h, h * h])[powers]), 0
             while done < steps:
-                updates = fields * state.shape[1] * kernels.STAGES
+                updates = fields * state.shape[1] * self._method.stages
                 # Short batches at first, since an unstable step shows itself at once.
                 batch = min(steps - done, math.ceil(_UPDATES_BETWEEN_CHECKS / updates), 8 + done)
                 taken, ends = kernels.advance(
-                    side.rate, fields, state, tile, *sums, halo, batch, quiet
+                    side.rate, state, tile, side.margin, *sums, halo, batch, quiet
                 )
                 done += taken
                 if not math.isfinite(state.sum()):
