@@ -7,8 +7,7 @@ from .._dmkdv.solvers import lattice_solver
 from .._equations.closed_forms import ClosedForms, ContinuumForms
 from .._equations.equation import add_built_in
 from .._equations.fast_paths import FastPaths, Look
-from .._solvers.spectral.solver import SpectralSolver
-from . import fitting, measuring
+from . import fitting, measuring, simulating
 from .mkdv import MKdV
 from .nonregularized import NonRegularized
 from .regularized import Regularized
@@ -29,7 +28,8 @@ def _add(forms: ClosedForms, own: FastPaths, *other_names: str) -> str:
 
 
 def _add_continuum(forms: ContinuumForms, *other_names: str) -> str:
-    return _add(forms, FastPaths(solver=partial(SpectralSolver, forms), well=forms), *other_names)
+    solver = partial(simulating.ContinuumSolver, forms)
+    return _add(forms, FastPaths(solver=solver, well=forms), *other_names)
 
 
 MODELS: tuple[str, ...] = (

@@ -14,7 +14,6 @@ class MKdV(ContinuumForms):
     label = "mKdV"
     colour = "#E69F00"
     dashes = "--"
-    nonlinearity_kernel = "cube"
 
     def frequency(self, u: Number, k: Number) -> Number:
         return -2 * (1 + u**2) * k + k**3 / 3
@@ -28,15 +27,6 @@ class MKdV(ContinuumForms):
 
     def fluxes(self, q: Number, slope_squared: Number, speed: Number) -> tuple[Number, Number]:
         return -2 * q - 2 * q**3 / 3, -(q**2) - q**4 / 2 + slope_squared / 2
-
-    def linear_symbol(self, k: Number) -> Number:
-        return 1j * (2 * k - k**3 / 3)
-
-    def flux_symbol(self, k: Number) -> Number:
-        return 2j / 3 * k
-
-    def nonlinearity(self, w: Number) -> Number:
-        return w**3
 
     def stiffness(self, q: Number, speed: Number) -> Number:
         return 3 * (speed + 2) + 6 * q**2

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._equations.closed_forms import ARCTAN, ContinuumForms, Number, log_ratio
+from .._equations.closed_forms import ContinuumForms, Number, log_ratio
 
 
 class NonRegularized(ContinuumForms):
@@ -14,8 +14,6 @@ class NonRegularized(ContinuumForms):
     label = "non-regularized"
     colour = "#CC79A7"
     dashes = "-."
-    evolved_variable = ARCTAN
-    nonlinearity_kernel = "tangent"
 
     def frequency(self, u: Number, k: Number) -> Number:
         return -(1 + u**2) * (2 * k - k**3 / 3)
@@ -32,12 +30,6 @@ class NonRegularized(ContinuumForms):
 
     def fluxes(self, q: Number, slope_squared: Number, speed: Number) -> tuple[Number, Number]:
         return -2 * q, -(q**2) + slope_squared / 2
-
-    def flux_symbol(self, k: Number) -> Number:
-        return 1j * (2 * k - k**3 / 3)
-
-    def nonlinearity(self, w: Number) -> Number:
-        return np.tan(w)
 
     def stiffness(self, q: Number, speed: Number) -> Number:
         return 6 + 3 * speed / (1 + q**2)

@@ -22,8 +22,6 @@ class Regularized(ContinuumForms):
     label = "regularized"
     colour = "#009E73"
     dashes = ":"
-    evolved_variable = ARCTAN
-    nonlinearity_kernel = "tangent"
     wave_variable = ARCTAN
 
     def frequency(self, u: Number, k: Number) -> Number:
@@ -39,12 +37,6 @@ class Regularized(ContinuumForms):
     def fluxes(self, q: Number, slope_squared: Number, speed: Number) -> tuple[Number, Number]:
         momentum = -2 * (q * np.tan(q) + np.log(np.cos(q))) - speed * slope_squared / 6
         return -2 * np.tan(q), momentum
-
-    def flux_symbol(self, k: Number) -> Number:
-        return 2j * k / (1 + k**2 / 6)
-
-    def nonlinearity(self, w: Number) -> Number:
-        return np.tan(w)
 
     def stiffness(self, q: Number, speed: Number) -> Number:
         return -6 - 12 / (speed * np.cos(q) ** 2)

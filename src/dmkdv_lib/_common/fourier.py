@@ -1,20 +1,26 @@
 """Fourier series of a field that joins two different levels.
 
 Taking away the straight ramp between the levels leaves a smooth periodic function, so a
-step needs no second jump to close the period.
+step needs no second jump to close the period. The transforms also take rows, with a jump for each.
 """
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .checks import Array
 
 Modes = NDArray[np.complex128]
 
 
-def ramp(jump: float, size: int) -> Array:
+def ramp(jump: ArrayLike, size: int) -> Array:
     """Rise by `jump` over one period of `size` points."""
-    return jump * np.arange(size) / size
+    return np.multiply.outer(jump, np.arange(size) / size)
+
+
+def ramp_modes(size: int) -> Modes:
+    """Return the Fourier coefficients of the ramp that rises by 1."""
+    angles = np.pi / size * np.arange(1, size // 2 + 1)
+    return np.append(size - 1, 1j / np.tan(angles) - 1) / (2 * size)
 
 
 def wavenumbers(length: float, size: int) -> Array:
@@ -22,20 +28,20 @@ def wavenumbers(length: float, size: int) -> Array:
     return 2 * np.pi / length * np.arange(size // 2 + 1)
 
 
-def to_modes(values: Array, jump: float) -> Modes:
+def to_modes(values: Array, jump: ArrayLike) -> Modes:
     """Return the Fourier coefficients of `values` less the ramp."""
-    return np.fft.rfft(values - ramp(jump, values.size), norm="forward")
+    return np.fft.rfft(values - ramp(jump, values.shape[-1]), norm="forward")
 
 
 def resized(modes: Modes, size: int) -> Modes:
     """Cut or pad the coefficients for a grid of `size` points, without a Nyquist mode."""
-    result = np.zeros(size // 2 + 1, complex)
-    kept = min(modes.size, (size + 1) // 2)
-    result[:kept] = modes[:kept]
+    result = np.zeros((*modes.shape[:-1], size // 2 + 1), complex)
+    kept = min(modes.shape[-1], (size + 1) // 2)
+    result[..., :kept] = modes[..., :kept]
     return result
 
 
-def to_values(modes: Modes, jump: float, size: int) -> Array:
+def to_values(modes: Modes, jump: ArrayLike, size: int) -> Array:
     """Evaluate the field on `size` equally spaced points."""
     return np.fft.irfft(resized(modes, size), size, norm="forward") + ramp(jump, size)
 

@@ -93,6 +93,16 @@ def vanishes(expression: Any) -> bool:
     return bool(expression == 0 or shielded(sp.simplify, expression) == 0)
 
 
+def is_linear(part: Any, tops: set[Any]) -> bool:
+    """Tell by the structure whether `part` is linear in `tops`, as sign(x) has no slope."""
+    holding = [arg for arg in part.args if arg.has(*tops)]
+    if part.is_Piecewise:
+        return all(not test.has(*tops) and is_linear(value, tops) for value, test in part.args)
+    if part.is_Add or (part.is_Mul and len(holding) == 1):
+        return all(is_linear(arg, tops) for arg in holding)
+    return not holding
+
+
 def with_values(expression: Any, values: dict[Any, Any]) -> Any:
     """Substitute. Long exponents become floats, as sympy would work 24**(p/q) out exactly."""
     if any(value.is_Rational for value in values.values()):

@@ -112,25 +112,7 @@ class ClosedForms(ABC):
 
 
 class ContinuumForms(ClosedForms):
-    """A PDE of the form ∂w/∂t = Λ w + S g(w), where Λ and S are Fourier multipliers."""
-
-    evolved_variable = PLAIN
-    """The variable w."""
-
-    nonlinearity_kernel = ""
-    """The name of a compiled loop of the spectral solver that computes g in place, if any does."""
-
-    def linear_symbol(self, k: Number) -> Number:
-        """Return Λ."""
-        return 0j * k
-
-    @abstractmethod
-    def flux_symbol(self, k: Number) -> Number:
-        """Return S."""
-
-    @abstractmethod
-    def nonlinearity(self, w: Number) -> Number:
-        """Return g(w)."""
+    """A PDE whose travelling waves move in a known potential."""
 
     @abstractmethod
     def stiffness(self, q: Number, speed: Number) -> Number:

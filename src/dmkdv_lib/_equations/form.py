@@ -60,6 +60,15 @@ class Form(NamedTuple):
         )
 
     @property
+    def driven(self) -> tuple[int, ...]:
+        """For each field, the row of a state whose rate is its highest time derivative."""
+        orders = self.orders
+        return tuple(
+            len(orders) + orders[:field].count(2) if order == 2 else field
+            for field, order in enumerate(orders)
+        )
+
+    @property
     def is_lattice(self) -> bool:
         """Whether no term is a derivative in position."""
         return not any(term.in_space for term in self.terms)

@@ -19,6 +19,7 @@ from .assemble import assemble
 from .base import Breakdown, Request
 from .control import ControlledSolver, Job
 from .salvage import last_good_run
+from .spectral import spectral_solver
 from .stencil import stencil_solver
 
 _SNAPSHOTS = 51
@@ -42,13 +43,14 @@ def simulate(
     max_work: float = 1e13,
     max_memory: float = 4e9,
 ) -> Run:
-    """Solve the lattice, a continuum model or your own lattice, with a checked error.
+    """Solve the lattice, a continuum model or your own equation, with a checked error.
 
     Parameters
     ----------
     model
-        One of :data:`MODELS`. Case and hyphens do not matter. Or an :class:`Equation` that is an
-        explicit lattice, for one field or several; its one scheme is ``"rk8"``.
+        One of :data:`MODELS`. Case and hyphens do not matter. Or an :class:`Equation`, for one
+        field or several: an explicit lattice, or a PDE that is linear in its highest time
+        derivatives. A PDE needs smooth data, as the continuum models do.
     initial
         A :class:`Step`, a :class:`Box`, a function of n, or an array of values. An array
         continues with its end values; a pandas Series or an xarray DataArray brings its positions.
@@ -63,13 +65,14 @@ def simulate(
     tol
         The max-norm error to aim for, in every field and in its own units. The lattice's default
         scheme stays within `tol`, and usually near rounding error; all others stay within 10 ×
-        `tol`. It must be at least 1e-13, or for your own equation about 1e-15 of the data.
+        `tol`. It must be at least 1e-13, or for your own equation about 1e-15 of the data on a
+        lattice, and 1e-13 in a PDE.
     scheme
         On the lattice ``"backlund"``, ``"tuned6"``, ``"split6"``, ``"split8"`` or ``"rk4"``; for
-        the continuum models ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default, the fastest:
-        on the lattice that is ``"backlund"``, or a splitting scheme if you give `dt`.
+        your own lattice ``"rk8"``; for a PDE ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default,
+        the fastest: on the lattice that is ``"backlund"``, or a splitting scheme if you give `dt`.
     dt, dx
-        Your own largest time step and, for a continuum model, grid spacing. They are not
+        Your own largest time step and, for a PDE, grid spacing. They are not
         refined; if they miss the tolerance you get an :class:`AccuracyWarning`.
     domain
         The first and last position to return. By default the result holds the whole wave.
@@ -89,7 +92,8 @@ def simulate(
     Raises
     ------
     ValueError
-        For a bad argument, a request beyond the limits, or a tolerance that cannot be met.
+        For a bad argument, an ill-posed PDE, a request beyond the limits, or a tolerance that
+        cannot be met.
     SimulationError
         If the solution breaks down. The error holds the snapshots up to the last good state.
 
@@ -106,7 +110,7 @@ def simulate(
         None if value is None else checks.positive(name, value)
         for name, value in (("dt", dt), ("dx", dx), ("period", period))
     )
-    domain = _domain(domain, period)
+    domain = _domain(domain, period, 1 if equation.is_lattice else 0)
     if equation.is_lattice and dx not in (None, 1):
         raise ValueError("dx applies to the continuum models only; the lattice's spacing is 1.")
     dx = None if equation.is_lattice else dx
@@ -114,7 +118,8 @@ def simulate(
 
     given = Given(initial, velocity, n, period)
     request = Request(equation, given, float(times[-1]), tol, scheme, dt)
-    solver: ControlledSolver = (fast_paths(equation).solver or stencil_solver)(request)
+    general = stencil_solver if equation.is_lattice else spectral_solver
+    solver: ControlledSolver = (fast_paths(equation).solver or general)(request)
     limits = _limit("max_work", max_work), _limit("max_memory", max_memory)
     kept_length = domain[1] - domain[0] if domain else 0.0
     with Progress() as progress:
@@ -170,12 +175,15 @@ def _limit(name: str, value: float) -> float:
     return math.inf if value == math.inf else checks.positive(name, value)
 
 
-def _domain(domain: tuple[float, float] | None, period: float | None) -> tuple[float, float] | None:
+def _domain(
+    domain: tuple[float, float] | None, period: float | None, least: float
+) -> tuple[float, float] | None:
     if domain is None:
         return None
     if period is not None:
         raise ValueError("domain and period exclude each other: a ring is returned whole.")
     ends = checks.real_array("domain", domain)
-    if ends.shape != (2,) or ends[1] - ends[0] < 1:
-        raise ValueError(f"domain must be (first, last), at least one site apart; got {domain!r}.")
+    if ends.shape != (2,) or ends[1] - ends[0] < max(least, 1e-300):
+        apart = "at least one site apart" if least else "in that order"
+        raise ValueError(f"domain must be (first, last), {apart}; got {domain!r}.")
     return float(ends[0]), float(ends[1])

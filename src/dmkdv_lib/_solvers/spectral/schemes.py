@@ -1,4 +1,4 @@
-"""The continuum models' schemes: three ways to share the linear part with ETDRK4.
+"""The schemes for PDEs, and what each does with a mode that is too fast for its step.
 
 ``etdrk4``
     integrates the whole linearized operator exactly.
@@ -7,84 +7,60 @@
 ``composite``
     does so only for the modes that RK4 would find stiff. In the soliton's frame the long
     waves hardly change, and RK4 is the more accurate for them.
+``rk8``
+    is Dormand and Prince's method, for equations that are hardly stiff. A last few modes that it
+    could not follow are slowed down, which changes no steady wave.
 """
 
-from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._common import fourier
+from ..._common.checks import Array
 from ..._common.fourier import Modes
-from ..._equations.closed_forms import COMPLEX_STEP, ContinuumForms
-from ..._initial.profile import Profile
-from ..etdrk4 import tableau
-from .window import Window
+from .evolution import Evolution
+from .scales import Scales
 
-# The turn of phase in one step from which a mode is integrated exactly.
-STIFF_PHASE = {"composite": 2.4, "etdrk4": 0.0, "rk4": np.inf}
-
-
-def _slope(model: ContinuumForms, u: float) -> float:
-    """Return g′ at the level u."""
-    w = model.evolved_variable.from_u(u)
-    return float(model.nonlinearity(w + 1j * COMPLEX_STEP).imag / COMPLEX_STEP)
+SCHEMES = ["composite", "etdrk4", "rk4", "rk8"]
+STABLE_PHASE = {"rk4": 2.6, "rk8": 5.6}  # the turn in one step that an explicit scheme can follow
+_STIFF_PHASE = {"composite": 2.4, "etdrk4": 0.0}  # from which a mode is integrated exactly
+_DEFECTIVE = 1e-4  # eigenvectors that span less of their volume are not used
 
 
-def stepper(
-    model: ContinuumForms, profile: Profile, scheme: str, window: Window, frame: float, dt: float
-) -> Callable[[Modes], Modes]:
-    """Return one step for the modes of `window`, which travels at the speed `frame`."""
-    from . import kernels  # numba is slow to import
+class Treatment(NamedTuple):
+    """What is done to each wavenumber, along the first axis."""
 
-    size, length = window.size, window.length
-    k = fourier.wavenumbers(length, size)
-    if size % 2 == 0:
-        k[-1] = 0  # odd derivatives have no Nyquist mode
-    flux_symbol = model.flux_symbol(k)
-    linear_symbol = model.linear_symbol(k) + 1j * k * frame
+    exact: Modes  # the eigenvalues that are integrated exactly, or zero
+    basis: Any  # their eigenvectors, as columns
+    damping: Array
+    pace: Array  # the factor on its rate
 
-    slope = _slope(model, profile.largest)
-    exact = linear_symbol + slope * flux_symbol
+
+def treatment(evolution: Evolution, scales: Scales, scheme: str, k: Array, dt: float) -> Treatment:
+    """Share out the linear part for a step `dt`."""
+    rows = len(scales.reference)
+    exact, basis = np.zeros((k.size, rows), complex), np.tile(np.eye(rows) + 0j, (k.size, 1, 1))
     # What the linearization misses at a soliton's peak is always taken explicitly.
-    missed = abs(flux_symbol) * (_slope(model, profile.largest + profile.spread) - slope)
-    exact[dt * (abs(exact) + missed) < STIFF_PHASE[scheme]] = 0
-    explicit = linear_symbol - exact
-    if scheme != "rk4":
-        # Where that is stiff, aliasing lets the last modes resonate with the step: damp them.
-        exact -= 0.2 * max(missed[-2] - 0.7 / dt, 0) * (k / k.max()) ** 36
+    fastest, missed = scales.rates(k)
+    # Aliasing feeds the last modes: in a flux form, only once they resonate with the step.
+    top = 0.2 * max(missed[-1] - 0.7 / dt, 0) if evolution.is_flux_form else 2 * missed[-1]
+    shape, pace = (k / k[-1]) ** 36, np.ones(k.size)
+    if scheme in STABLE_PHASE:
+        if scheme == "rk8":
+            pace = 1 / np.maximum(dt * scales.frequencies(k) / STABLE_PHASE[scheme], 1)
+        top = 0 if evolution.is_flux_form else min(top, 1 / dt)
+        return Treatment(exact, basis, top * shape, pace)
 
-    left, right = window.levels or (0.0, 0.0)
-    flux_jump = model.nonlinearity(right) - model.nonlinearity(left)
-    # The ramps have constant derivatives, which drive the mean alone.
-    long_wave = model.linear_symbol(COMPLEX_STEP) * window.jump
-    long_wave += model.flux_symbol(COMPLEX_STEP) * flux_jump
-    inflow = (long_wave.imag / COMPLEX_STEP + frame * window.jump) / length
-
-    # Both symbols are imaginary. The ramps enter as modes, which saves passes over the field.
-    symbols = np.array([flux_symbol.imag / size, explicit.imag])
-    ramps = np.outer([flux_jump, window.jump / size], np.fft.rfft(fourier.ramp(1.0, size)))
-
-    # Krogstad's stages cut the error of strong shocks tenfold, but they go unstable where the
-    # dispersion is in the nonlinear term.
-    krogstad = scheme == "composite" and model.linear_symbol(1.0) != 0
-    weights = np.zeros((4, 5, 2, k.size))
-    for stage, rows in enumerate(tableau(exact, dt, krogstad)):
-        for row, weight in enumerate(rows):
-            weights[stage, row] = weight.real, weight.imag
-    known, whole, field = np.zeros((6, 2, k.size)), np.empty(k.size, complex), np.empty(size)
-    # NumPy's tangent takes as long as a transform.
-    to_flux = getattr(kernels, model.nonlinearity_kernel, None) or (
-        lambda field: np.copyto(field, model.nonlinearity(field))
-    )
-
-    def step(modes: Modes) -> Modes:
-        trial = modes.copy()
-        np.add(modes, ramps[1], out=whole)
-        for stage in range(4):
-            np.fft.irfft(whole, size, norm="forward", out=field)
-            to_flux(field)
-            np.fft.rfft(field, out=whole)
-            kernels.finish_stage(stage, whole, trial, known, weights, symbols, ramps, inflow)
-        return trial
-
-    return step
+    stiff = np.flatnonzero(dt * (fastest + missed) >= _STIFF_PHASE[scheme])
+    operator = evolution.linearized(scales.reference, k[stiff])[0]
+    if rows == 1:
+        exact[stiff] = operator[:, 0] + 1j * scales.frame * k[stiff, None]
+    elif stiff.size:
+        values, vectors = np.linalg.eig(operator)
+        volumes = np.linalg.norm(vectors, axis=2).prod(axis=1)
+        usable = abs(np.linalg.det(vectors)) > _DEFECTIVE * volumes
+        usable &= k[stiff] > 0  # the mean has to stay real
+        stiff = stiff[usable]
+        exact[stiff] = values[usable] + 1j * scales.frame * k[stiff, None]
+        basis[stiff] = vectors[usable]
+    return Treatment(exact, basis, top * shape, pace)

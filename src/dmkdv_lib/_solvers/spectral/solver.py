@@ -1,168 +1,228 @@
-"""Integrate a continuum model on a Fourier grid that follows the wave and refines itself."""
+"""Integrate a PDE on a Fourier grid that follows the wave and refines itself."""
 
-import cmath
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from ..._common import fourier
 from ..._common.checks import Array
-from ..._common.fourier import Modes
-from ..._equations.closed_forms import ContinuumForms
-from ..._initial.profile import SMOOTHING_ADVICE
+from ..._initial.state import State
 from ..base import NON_FINITE, Breakdown, Pass, Plan, Request, choose_scheme, intervals
-from ..model_solver import ModelSolver, in_lattice_units
-from .schemes import STIFF_PHASE, stepper
+from ..control import ControlledSolver
+from . import refusals
+from .evolution import Evolution
+from .sampling import overview, power_of_two, sampled
+from .scales import Scales
+from .schemes import SCHEMES, STABLE_PHASE
 from .spectrum import Spectrum
 from .window import Window
 
 _TAIL = 0.75  # the part of the spectrum above this is watched
-_MARGIN = 24.0  # flat sites kept at each end of the window
+_MARGIN = 24.0  # flat cells kept at each end of the window
 _STEPS_BETWEEN_CHECKS = 24  # few enough that the grid is refined before they must be taken again
-_FINEST_DETAIL, _LOOSEST_DETAIL = 1e-14, 1e-3
-_WORK_PER_POINT = 150  # a step at one point takes as long as this many lattice updates
+_FINEST_DETAIL, _LOOSEST_DETAIL = 1e-14, 1e-3  # of the fields' size
+_MOST_REFINED = 10  # times the expected bandwidth
+_WORK_PER_POINT = 75  # in a step, two transforms of a point take as long as this many site updates
 
 
-class SpectralSolver(ModelSolver):
-    model: ContinuumForms
-    order = 4
+class SpectralSolver(ControlledSolver):
     error_growth = 2
     pilot_fraction = 1 / 3
+    cell: float | None = None
+    """A power of two, in which windows are measured. By default it is near the data's own grid."""
 
-    def __init__(self, model: ContinuumForms, request: Request) -> None:
-        super().__init__(model, *in_lattice_units(request))
-        profile, scheme = self.profile, request.scheme
-        self.scheme = choose_scheme(scheme, list(STIFF_PHASE), model.label)
-        self._scheme_is_free = scheme is None
-        self._decay = 0.0  # of the narrowest soliton to expect
-        leading_decay = model.edge_wavenumbers(profile.smallest, profile.largest)[1]
-        self.frame = model.soliton_speed(profile.smallest, leading_decay)
+    def __init__(
+        self, request: Request, evolution: Evolution, data: State, aim: float, unit: float
+    ) -> None:
+        self.label = ascii(request.equation.name)[1:-1]
+        self._use(choose_scheme(request.scheme, SCHEMES, self.label))
+        self.data, self.aim, self.unit = data, aim, unit
+        self.equation = request.equation
+        self._evolution, self._request, self._fields = evolution, request, len(data.fields)
+        self.spread = max(profile.spread for profile in data.profiles[: self._fields])
         self._sampled: Window | None = None
-        self._spectrum = Spectrum.empty()
-        self._bandwidth = 0.0
+        self._spectrum, self._bandwidth = Spectrum.empty(), 0.0
+
+        first, last = data.extent
+        self._cell = self.cell or power_of_two(
+            max(last - first, 1e-300) / 64 if self._varies else 1
+        )
+        x = np.linspace(first, last, 129, endpoint=data.period is None)
+        x = np.unique([*x, first + self._cell, *(m for p in data.profiles for m in p.landmarks)])
+        with np.errstate(all="ignore"):
+            states = evolution.variable.from_u(data.values(x))
+            wavenumber = 2 * np.pi / np.ptp(x)
+            extremes = np.unique([0, -1, *states.argmin(axis=1), *states.argmax(axis=1)])
+            refusals.require_well_posed(evolution, data, states[:, extremes], wavenumber)
+            if data.period is None:
+                levels = evolution.variable.from_u(data.levels)
+                refusals.require_rest(evolution, data, levels, request.duration, request.tol)
+            self._measure(x, states, 8 * wavenumber, 0.0)
+
+    @property
+    def _varies(self) -> bool:
+        return self.data.extent[1] > self.data.extent[0]
+
+    @property
+    def frame(self) -> float:
+        """The speed of the window."""
+        return self._scales.frame
+
+    def _use(self, scheme: str) -> None:
+        self.scheme, self.order = scheme, 8 if scheme == "rk8" else 4
+
+    def _measure(self, x: Array, states: Array, wavenumber: float, duration: float) -> None:
+        self._scales = Scales(
+            self._evolution, *overview(self.data, x, states), wavenumber, duration
+        )
+        # An error in an evolved row, times its weight, is the error that it leads to in a field.
+        self._weights = self._scales.sizes[: self._fields].max() / self._scales.sizes
+        if evolved := float(np.ptp(states[0])):
+            self._weights[0] *= np.ptp(self._evolution.variable.to_u(states[0])) / evolved
+        self._height = float((np.ptp(states, axis=1) * self._weights).max())
+        vars(self).pop("_speeds", None)
 
     def prepare(self) -> None:
-        profile, variable = self.profile, self.model.evolved_variable
-        origin, length, levels = 0.0, profile.period or 0.0, None
-        if profile.period is None:
-            origin = math.floor(profile.first - _MARGIN)
-            length = math.ceil(profile.last + _MARGIN) - origin
-            levels = variable.from_u(profile.u_minus), variable.from_u(profile.u_plus)
-        for per_site in (2, 8, 32, 128):
-            size = next_fast_len(max(math.ceil(per_site * length), 16 * per_site), real=True)
-            values = variable.from_u(profile.values(origin + length / size * np.arange(size)))
-            modes = fourier.to_modes(values, levels[1] - levels[0] if levels else 0)
-            resolved = fourier.tail(modes, 0.5) < max(self.aim / 10, 1e-14)
-            if resolved and profile.misfit(origin, length, size) < max(self.aim, 1e-10):
-                self._sampled = Window(origin, length, size, modes, variable, levels)
-                self._spectrum = Spectrum.of(modes, length, self.aim)
-                self._bandwidth = self._spectrum.bandwidth(self.aim)
-                # Solitons form only where u² rises to the right; a ring is gone round twice.
-                squares = np.tile(variable.to_u(values) ** 2, 1 if levels else 2)
-                self._decay = 2 * math.sqrt((squares - np.minimum.accumulate(squares)).max())
-                if self._scheme_is_free and self._spectrum.carrier > 2 * self._decay:
-                    self.scheme = "etdrk4"  # mostly radiation, which it follows in long steps
-                return
-        raise ValueError(
-            "initial has a jump or a corner (on a ring, perhaps where its ends meet), or a "
-            f"feature too narrow, that no continuum model resolves within tol = {self.aim:g}. "
-            f"{SMOOTHING_ADVICE}"
-        )
+        tols, units = self.aim / self._weights, self.unit / self._weights
+        window = sampled(self.data, self._evolution.variable, self._cell, tols, units)
+        sizes = (abs(window.modes) * self._weights[:, None]).max(axis=0)
+        self._spectrum = Spectrum.of(sizes, window.length, self.aim, self.unit)
+        self._sampled, self._bandwidth = window, self._spectrum.bandwidth(self.aim)
+        x = window.origin + window.dx * np.arange(window.size)
+        with np.errstate(all="ignore"):
+            self._measure(x, window.values(), self._bandwidth / 7, self._request.duration)
+        self._cell = self.cell or min(self._cell, power_of_two(np.pi / self._bandwidth))
+        if self._request.scheme is None:
+            # Radiation is followed in long steps by etdrk4. A dt of the reader's is for order 4.
+            is_radiation = self._spectrum.carrier > 2 * self._scales.decay
+            schemes = ["etdrk4" if is_radiation else "composite"] + ["rk8"] * (not self._request.dt)
+            self._use(min(schemes, key=self._stages_per_time))
+
+    def _stages_per_time(self, scheme: str) -> float:
+        self._use(scheme)
+        duration, stages = self._request.duration, 12 if scheme == "rk8" else 4
+        finer = self.largest_step(duration, self.aim) / 11 ** (1 / self.order)
+        step = min(self.first_step(duration, self.aim / 3), finer)
+        return stages / step * (1 + 11 ** (-1 / self.order))
 
     def _expected_bandwidth(self, detail: float) -> float:
-        return max(self._bandwidth, 0.7 * self._decay * math.log(10 / min(detail, 1)), 0.1)
+        solitons = 0.7 * self._scales.decay * math.log(10 / min(detail / self.unit, 1))
+        return max(self._bandwidth, solitons, self._scales.wavenumber / 2)
 
+    @cached_property
     def _speeds(self) -> tuple[float, float]:
-        """Bound the speeds at which anything spreads to the left and to the right."""
-        k = np.linspace(0, math.hypot(self._bandwidth, self._decay), 32)
-        levels = np.array([[self.profile.smallest], [self.profile.largest]])
-        velocities = self.model.group_velocity(levels, k)
-        return min(velocities.min(), self.frame), max(velocities.max(), self.frame)
+        return self._scales.speeds(
+            math.hypot(self._bandwidth, self._scales.decay) or self._scales.wavenumber
+        )
 
     def has_formed(self, time: float) -> bool:
-        return not 1e-6 < self._decay**3 * time < 300  # solitons take a while to emerge
+        return not 1e-6 < self._scales.forming_rate * time < 300  # solitons take a while to emerge
 
     def first_step(self, duration: float, tol: float) -> float:
-        rate = max(self._decay, self._bandwidth / 7, 1e-3) ** 3  # of dispersion
-        growth = max(self.profile.spread, tol) * (10 + min(rate * duration, 1e100)) ** 2
-        return float(17 * (tol / growth) ** 0.25 / rate)
-
-    def _top_frequency(self, wavenumber: float, peak: float) -> float:
-        """Bound the frequency, seen from the frame, of waves up to `wavenumber` on any level."""
-        k, levels = np.linspace(0, wavenumber, 32), np.array([[self.profile.smallest], [peak]])
-        return max(float(abs(self.model.frequency(levels, k) - self.frame * k).max()), 1e-9)
+        scales = self._scales
+        rate = max(
+            scales.forming_rate, scales.dispersion(self._bandwidth / 7 or 1e-3 * scales.wavenumber)
+        )
+        rate = max(rate, 1e-6 / max(duration, 1e-290))
+        growth = max(self._height, tol) * (10 + min(rate * duration, 1e100)) ** 2
+        return float(17 * (tol / growth) ** (1 / self.order) / rate)
 
     def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
-        k = max(1.3 * self._expected_bandwidth(tol), np.pi / dx if dx else 0)
-        peak = self.profile.largest + self.profile.spread
-        if self.scheme == "rk4":
-            stable = 2.6 / self._top_frequency(k, peak)
+        scales, k = self._scales, max(1.3 * self._expected_bandwidth(tol), np.pi / dx if dx else 0)
+        if self.scheme == "rk8":  # it can slow the last modes down
+            stiffness = scales.frequencies(k / 1.3) / STABLE_PHASE["rk8"]
         else:
-            # The nonlinear term is explicit. It holds a first derivative, and perhaps a third,
-            # which tells once there are solitons. Both divisors are empirical.
-            third = abs(self.model.flux_symbol(k)) if self.has_formed(duration) else 0
-            stiffness = max(k / 8, third / 40)
-            stable = 1 / max(stiffness * (peak**2 - self.profile.smallest**2), 1 / 80)
+            stiffness = scales.frequencies(k) / STABLE_PHASE["rk4"]
+        if self.scheme not in STABLE_PHASE:
+            # What depends on the level is explicit: advection, and perhaps higher derivatives,
+            # which tell once there are solitons. The divisors are empirical.
+            advection, highest = k * scales.speed_range, scales.rates(k)[1]
+            if not self._evolution.is_flux_form or len(self._weights) > 1:
+                explicit = highest / 3
+            else:
+                explicit = max(advection / 5, highest / 30 if self.has_formed(duration) else 0)
+            stiffness = min(stiffness, max(explicit, scales.rates(0)[1]))
         # Two passes that both damp the carrier wave away, or both step over it, would agree.
-        frequency = self._top_frequency(self._spectrum.carrier, self.profile.largest)
-        turn = 2 / max(frequency * duration / 60, 1) ** 0.25
-        return min(stable, turn / frequency)
+        frequency = scales.carrier_frequency(self._spectrum.carrier)
+        turning = frequency * max(frequency * duration / 60, 1) ** (1 / self.order) / 2
+        return float(1 / max(stiffness, turning, 1e-300))
 
     def output_spacing(self, dx: float) -> float:
-        per_site = 2.0 ** max(math.ceil(math.log2(2 / dx)), 1)
-        period = self.profile.period
-        return 1 / per_site if period is None else period / math.ceil(period * per_site)
+        spacing, period = power_of_two(min(dx, self._cell) / 2), self.data.period
+        return spacing if period is None else period / math.ceil(period / spacing)
 
-    def totals(self, values: Array, spacing: float) -> tuple[float, float]:
-        q = self.model.wave_variable.from_u(values)
-        jump = 0 if self.profile.period else q[-1] - q[0]
-        mass, momentum = self.model.densities(q, fourier.derivative(q, jump, spacing) ** 2)
-        return mass.sum(), momentum.sum()
+    def _work(self, points: float, steps: float) -> float:
+        evolution = self._evolution
+        transforms = len(evolution.inputs) + evolution.flux.shape[2] + 3 * len(evolution.inertia)
+        return points * steps * _WORK_PER_POINT * max(transforms / 2, 1)
 
     def cost(self, duration: float, plan: Plan) -> tuple[float, float]:
-        dx = plan.dx or np.pi / self._expected_bandwidth(max(plan.detail, _FINEST_DETAIL))
-        window = lab = self.profile.last - self.profile.first
-        if self.profile.period is None:
-            left, right = map(float, self._speeds())
-            window += 2 * _MARGIN + (right - left) * duration / 2
-            lab += 2 * _MARGIN + (max(right, 0) - left) * duration
-        overhead = 1000  # NumPy's cost for each call, in points
-        work = (window / dx + overhead) * float(plan.steps.sum()) * _WORK_PER_POINT
-        return lab / self.output_spacing(dx), work
+        detail = max(plan.detail, _FINEST_DETAIL * self.unit)
+        dx = plan.dx or np.pi / self._expected_bandwidth(detail)
+        window = lab = self.data.extent[1] - self.data.extent[0]
+        if self.data.period is None:
+            (left, right), margins = self._speeds, 2 * _MARGIN * self._cell
+            window += margins + (right - left) * duration / 2
+            lab += margins + (max(right, 0) - min(left, 0)) * duration
+        overhead = 1000  # Python's cost for each call, in points
+        work = self._work(window / dx + overhead, float(plan.steps.sum()))
+        return len(self._weights) * lab / self.output_spacing(dx), work
+
+    def _thresholds(self, detail: float, window: Window) -> Array:
+        """Return how far each row may be off its levels. Later, the fields speak for all rows."""
+        thresholds = detail / self._weights
+        thresholds[self._fields :] *= 1 if window is self._sampled else np.inf
+        return thresholds
 
     def _fitted(
         self, window: Window, dx: float, lifetime: float, margin: float, detail: float
     ) -> Window:
         """Return a window of spacing `dx` or just under that holds the wave for `lifetime`."""
+        from .transform import good_size
+
         if window.levels is None:
-            return window.with_size(next_fast_len(max(math.ceil(window.length / dx), 8), real=True))
-        first, last = window.extent(detail / 4)
-        left, right = self._speeds()
-        margin = max(margin, 8 * dx)
-        shift = math.floor(first - window.origin + (left - self.frame) * lifetime - margin)
+            return window.with_size(good_size(max(math.ceil(window.length / dx), 8)))
+        first, last = window.extent(self._thresholds(detail / 4, window))
+        (left, right), cell = self._speeds, self._cell
+        margin = margin * max(cell, dx / 3)
+        start = first - window.origin + (left - self.frame) * lifetime - margin
         end = last - window.origin + (right - self.frame) * lifetime + margin
-        size = next_fast_len(math.ceil((end - shift + 1) / dx), real=True)
-        return window.moved(shift, math.floor(size * dx), size)
+        shift = math.floor(start / cell)
+        size = good_size(math.ceil((end - (shift - 1) * cell) / dx))
+        return window.moved(shift, math.floor(size * dx / cell), size, cell)
+
+    def _touches_ends(self, window: Window, detail: float) -> bool:
+        if window.levels is None:
+            return False
+        first, last = window.extent(self._thresholds(max(3 * detail, 1e-12 * self.unit), window))
+        gap = min(first - window.origin, window.origin + window.length - last)
+        return gap < 4 * self._cell + window.dx
+
+    def _tail(self, window: Window) -> float:
+        pairs = zip(window.modes[: self._fields], self._weights, strict=False)
+        return max(float(weight) * fourier.tail(modes, _TAIL) for modes, weight in pairs)
 
     def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:
+        from .stepper import Stepper  # numba is slow to import
+
         assert self._sampled
-        detail = min(max(plan.detail, _FINEST_DETAIL), _LOOSEST_DETAIL)
+        detail = min(max(plan.detail, _FINEST_DETAIL * self.unit), _LOOSEST_DETAIL * self.unit)
         # An exponential spectrum that is this small at _TAIL is below `detail` at its end.
-        height = max(self.profile.spread, 10 * detail)
+        height = max(self._height, 10 * detail)
         tail_limit = 0.15 * height * (detail / height) ** _TAIL
         # Aliasing also nudges the solitons, by the square of the tail and of their age.
-        age = 1 + self._decay**3 * times[-1]
-        tail_limit = max(min(tail_limit, math.sqrt(detail * height) / age), 1e-13)
-        finest_dx = np.pi / (5 * self._expected_bandwidth(detail))
-        dx = plan.dx or min(np.pi / (1.15 * self._spectrum.bandwidth(detail)), 16)
+        age = 1 + self._scales.forming_rate * times[-1]
+        tail_limit = max(min(tail_limit, math.sqrt(detail * height) / age), 1e-13 * self.unit)
+        finest_dx = np.pi / (_MOST_REFINED * self._expected_bandwidth(detail))
+        dx = plan.dx or min(np.pi / (1.15 * self._spectrum.bandwidth(detail)), 16 * self._cell)
         window, margin, expiry, leg = self._sampled, _MARGIN, -1.0, times[-1] / 32
         result.snapshots.append(window.with_size(window.size // 2))
         result.dx = dx
-        step: Callable[[Modes], Modes] | None = None
-        step_dt = 0.0
+        stepper, step_dt = None, 0.0
+        rate_tol = detail / self._weights.max() / max(times[-1], 1e-300) / math.sqrt(age)
 
         for start, h, steps in intervals(times, plan):
             done = 0
@@ -171,42 +231,41 @@ class SpectralSolver(ModelSolver):
                 now, then = start + done * h, start + (done + batch) * h
                 if then > expiry:
                     expiry = max(min(now + 2.1 * leg, times[-1]), then) * (1 + 1e-9)
-                    window, step = self._fitted(window, dx, expiry - now, margin, detail), None
-                if step is None or not math.isclose(h, step_dt, rel_tol=1e-13):
-                    step = stepper(self.model, self.profile, self.scheme, window, self.frame, h)
+                    window, stepper = self._fitted(window, dx, expiry - now, margin, detail), None
+                if stepper is None or not math.isclose(h, step_dt, rel_tol=1e-13):
+                    stepper = Stepper(
+                        self._evolution, self._scales, self.scheme, window, h, rate_tol
+                    )
                     step_dt = h
 
-                result.points = window.length / self.output_spacing(window.dx)
-                result.work += window.size * batch * _WORK_PER_POINT
-                modes = window.modes
+                result.points = len(window.modes) * window.length / self.output_spacing(window.dx)
+                result.work += self._work(window.size, batch)
                 for count in range(1, batch + 1):
-                    modes = step(modes)
-                    if not cmath.isfinite(modes[1]):  # a transform spreads NaN to every mode
-                        raise Breakdown(NON_FINITE, now + count * h, result)
+                    if not stepper.step():
+                        cause = f"{NON_FINITE}, or left the range in which the equation is real"
+                        raise Breakdown(cause, now + count * h, result)
                     yield now + count * h
-                later = replace(window, origin=window.origin + self.frame * batch * h, modes=modes)
+                origin = window.origin + self.frame * batch * h
+                later = replace(window, origin=origin, modes=stepper.modes)
 
-                tail = 0.0 if plan.dx else fourier.tail(modes, _TAIL)
+                tail = 0.0 if plan.dx else self._tail(later)
                 if tail > tail_limit / 2:
                     ratio = math.log(5 * height / tail_limit) / math.log(max(height / tail, 2))
                     dx, expiry = window.dx / min(max(ratio, 1.03), 1.5), -1.0
                     if dx < finest_dx:
-                        cause = "the tail of the spectrum kept growing on ever finer grids"
+                        cause = (
+                            "the tail of the spectrum kept growing on ever finer grids, as it does "
+                            "at a corner, a jump, a vacuum or a blow-up"
+                        )
                         raise Breakdown(cause, then, result)
                     if tail > tail_limit:
                         continue
-                if plan.guarded and _touches_ends(later, 3 * detail):
+                if plan.guarded and self._touches_ends(later, detail):
                     margin, expiry = 2 * margin, -1.0
-                    if margin > 8 * _MARGIN:
-                        raise Breakdown("waves kept reaching the boundary", then, result)
+                    if margin > 64 * _MARGIN:
+                        cause = "waves kept reaching the boundary, as they do on an unstable level"
+                        raise Breakdown(cause, then, result)
                     continue
                 window, done = later, done + batch
                 result.dx = min(result.dx, window.dx)
             result.snapshots.append(window if window is not self._sampled else result.snapshots[0])
-
-
-def _touches_ends(window: Window, threshold: float) -> bool:
-    if window.levels is None:
-        return False
-    first, last = window.extent(max(threshold, 1e-12))
-    return min(first - window.origin, window.origin + window.length - last) < 4 + window.dx

@@ -1,4 +1,4 @@
-"""A continuum solution on a finite window, which can be moved, widened and refined."""
+"""A PDE's solution on a finite window, which can be moved, widened and refined."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,14 +15,14 @@ from ..window import excerpt
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """The Fourier series of the evolved variable on [origin, origin + length)."""
+    """The Fourier series of the evolved rows on [origin, origin + length)."""
 
     origin: float
-    length: float  # a whole number, except on a ring
+    length: float  # a whole number of cells, except on a ring
     size: int
     modes: Modes
     variable: Variable
-    levels: tuple[float, float] | None  # of the evolved variable; None on a ring
+    levels: Array | None  # of each evolved row, left and right; None on a ring
 
     @property
     def dx(self) -> float:
@@ -30,24 +30,30 @@ class Window:
         return self.length / self.size
 
     @property
-    def jump(self) -> float:
-        """The rise from one end to the other."""
-        return self.levels[1] - self.levels[0] if self.levels else 0.0
+    def jumps(self) -> Array:
+        """Each row's rise from one end to the other."""
+        return np.zeros(len(self.modes)) if self.levels is None else self.levels @ [-1, 1]
+
+    def values(self, size: int | None = None) -> Array:
+        """Return the evolved rows on the grid, or on `size` points."""
+        return fourier.to_values(self.modes, self.jumps, size or self.size)
 
     def on_grid(self, spacing: float) -> tuple[int, Array]:
-        """Return the index of the first point, and a row of u, on the multiples of `spacing`."""
-        first = math.ceil(self.origin / spacing) if self.levels else 0
+        """Return the index of the first point, and the state, on the multiples of `spacing`."""
+        first = 0 if self.levels is None else math.ceil(self.origin / spacing)
         shift = first * spacing - self.origin
         modes = self.modes * np.exp(1j * fourier.wavenumbers(self.length, self.size) * shift)
-        values = fourier.to_values(modes, self.jump, round(self.length / spacing))
-        return first, self.variable.to_u(values + self.jump * shift / self.length)[None]
+        values = fourier.to_values(modes, self.jumps, round(self.length / spacing))
+        return first, self.variable.to_u(values + self.jumps[:, None] * shift / self.length)
 
-    def extent(self, threshold: float) -> tuple[float, float]:
-        """Return the first and last position where the field is off its levels."""
-        assert self.levels
-        values = fourier.to_values(self.modes, self.jump, self.size)
-        off_left = np.flatnonzero(abs(values - self.levels[0]) > threshold)
-        off_right = np.flatnonzero(abs(values - self.levels[1]) > threshold)
+    def extent(self, thresholds: Array) -> tuple[float, float]:
+        """Return the first and last position where any row is so far off its levels."""
+        assert self.levels is not None
+        values = self.values()
+        off_left, off_right = (
+            np.flatnonzero((abs(values - level[:, None]) > thresholds[:, None]).any(axis=0))
+            for level in self.levels.T
+        )
         first = off_left[0] if off_left.size else self.size // 2
         last = off_right[-1] if off_right.size else self.size // 2
         return self.origin + min(first, last) * self.dx, self.origin + max(first, last) * self.dx
@@ -56,11 +62,12 @@ class Window:
         """Change the number of points."""
         return replace(self, size=size, modes=fourier.resized(self.modes, size))
 
-    def moved(self, shift: int, length: int, size: int) -> Self:
-        """Start `shift` further right and span `length`, filling new ground with the levels."""
-        assert self.levels
-        per_site = math.ceil(max(1 / self.dx, size / length))
-        old = fourier.to_values(self.modes, self.jump, round(self.length) * per_site)
-        new = excerpt(0, old, shift * per_site, length * per_site, np.array(self.levels))
-        modes = fourier.resized(fourier.to_modes(new, self.jump), size)
-        return replace(self, origin=self.origin + shift, length=length, size=size, modes=modes)
+    def moved(self, shift: int, cells: int, size: int, cell: float) -> Self:
+        """Start `shift` cells further right and span `cells`; new ground takes the levels."""
+        assert self.levels is not None
+        per_cell = math.ceil(max(cell / self.dx, size / cells))
+        old = self.values(round(self.length / cell) * per_cell)
+        new = excerpt(0, old, shift * per_cell, cells * per_cell, self.levels)
+        modes = fourier.resized(fourier.to_modes(new, self.jumps), size)
+        origin = self.origin + shift * cell
+        return replace(self, origin=origin, length=cells * cell, size=size, modes=modes)

@@ -6,12 +6,7 @@ from ..control import ControlledSolver
 
 
 def stencil_solver(request: Request) -> ControlledSolver:
-    """Return the solver for an equation that has none of its own."""
-    if not request.equation.is_lattice:
-        raise ValueError(
-            "This equation is a PDE, which simulate does not solve. fit_dsw takes it, and another "
-            "solver's result can be measured: measure_dsw(Run.from_arrays(t, x, u))."
-        )
+    """Return the solver for a lattice that has none of its own."""
     from .right_side import right_side  # these load sympy and numba
     from .solver import StencilSolver
 

@@ -4,22 +4,13 @@ from typing import Any
 
 import sympy as sp
 
+from ..._equations.algebra import is_linear
 from ..._equations.form import Form
 
 _IMPLICIT = (
     "The lattice is implicit. To be simulated, each field needs a time derivative, and the highest "
     "must appear linearly, and at one site only: not inside sign, Abs, Max or a condition."
 )
-
-
-def _is_linear(part: Any, tops: set[Any]) -> bool:
-    """Go by the structure, since sign(x) has the derivative of a constant."""
-    holding = [arg for arg in part.args if arg.has(*tops)]
-    if part.is_Piecewise:
-        return all(not test.has(*tops) and _is_linear(value, tops) for value, test in part.args)
-    if part.is_Add or (part.is_Mul and len(holding) == 1):
-        return all(_is_linear(arg, tops) for arg in holding)
-    return not holding
 
 
 def top_derivatives(form: Form, site: Any) -> list[Any]:
@@ -30,7 +21,7 @@ def top_derivatives(form: Form, site: Any) -> list[Any]:
     for row, residual in enumerate(form.residuals):
         own = tops & residual.free_symbols
         centres = {term_of[symbol].shift for symbol in own}
-        if len(centres) != 1 or 0 in orders or not _is_linear(residual, tops):
+        if len(centres) != 1 or 0 in orders or not is_linear(residual, tops):
             raise ValueError(_IMPLICIT)
         centre, sites = centres.pop(), {}
         for symbol in residual.free_symbols - own:

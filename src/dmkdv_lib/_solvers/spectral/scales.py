@@ -1,0 +1,122 @@
+"""The speeds, lengths and rates to expect, from the equation linearized on its initial data.
+
+They only plan a run. Where they are off, the error control finds it out and refines.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.linalg import matrix_balance
+
+from ..._common.checks import Array
+from .evolution import Evolution, eigenvalues
+
+_NUDGE = 1e-4  # of a wavenumber, for a group velocity
+
+
+class Scales:
+    """Made from `states`, the evolved rows at the increasing positions `x`.
+
+    `wavenumber` is typical of the data, and `fields` is the number of rows that are no velocity.
+    """
+
+    frame = 0.0
+    """The speed of the leading soliton."""
+    decay = 0.0
+    """The wavenumber at which dispersion balances the data's steepening: the soliton's decay."""
+    forming_rate = 0.0
+    """The rate at which it does so."""
+
+    def __init__(
+        self, evolution: Evolution, x: Array, states: Array, wavenumber: float, duration: float
+    ) -> None:
+        self._evolution, self.wavenumber = evolution, wavenumber
+        extremes = np.unique([states.argmin(axis=1), states.argmax(axis=1)])
+        self.levels = states[:, np.unique([0, *extremes, x.size // 2, x.size - 1])]
+        k = wavenumber * np.geomspace(1e-2, 1e6, 129)
+        long = self._phase_speeds(states, k[:1] * 1e-3)[:, 0].real
+        self.speed_range = float(np.ptp(long, axis=0).max())
+
+        sizes = abs(self._eigenvalues(self.levels, k[48:49])).max(axis=(1, 2))
+        self.reference = self.levels[:, [sizes.argmax()]]
+        """The level on which the stiff modes are linearized: that of a shock's ripples."""
+        peaks, frames, strengths = [], [], []
+        for branch, speeds in enumerate(long.T):
+            # Solitons form only where the long waves' speed falls to the right, and has time to.
+            drops = np.maximum.accumulate(speeds) - speeds
+            right = int(drops.argmax())
+            left, drop = int(speeds[: right + 1].argmax()), float(drops[right])
+            steepest = (-np.diff(speeds) / np.diff(x)).max()
+            frames.append(float(speeds.mean()))
+            strengths.append(1e-12 * np.ptp(speeds) + 1e-300)
+            if drop <= 1e-9 * abs(long).max() or steepest * duration < 0.5:
+                continue
+            lags = self._phase_speeds(states[:, [right]], k)[0, :, branch] - speeds[right]
+            if not abs(lags).max() > 1e-6 * drop:
+                continue
+            # A weak soliton is faster than its background by two thirds of the drop.
+            balance = min(2 / 3 * drop, abs(lags).max() / 2)
+            at = int(np.argmax(abs(lags) >= balance))
+            calm, rippled = (right, left) if lags[at].real <= 0 else (left, right)
+            frames[-1], strengths[-1] = (speeds[calm] + 2 * speeds[rippled]) / 3, drop**3
+            if strengths[-1] == max(strengths):
+                self.reference = states[:, [rippled]]
+            decay = float(k[at] * math.sqrt(balance / abs(lags[at])))
+            self.decay = max(self.decay, decay)
+            self.forming_rate = max(self.forming_rate, 3 * decay * balance)
+            peaks.append(_peak(states[:, calm], states[:, rippled]))
+        self.frame = float(np.average(frames, weights=strengths))
+        peaks = [one for one in peaks if np.isfinite(self._eigenvalues(one[:, None], k[:1])).all()]
+        self._reached = np.column_stack([self.levels, *peaks])
+
+        self._k = np.append(0, k)
+        operators = evolution.linearized(np.hstack([self.reference, self._reached]), self._k)
+        moving = abs(eigenvalues(operators) + 1j * self.frame * self._k[:, None]).max(axis=2)
+        self._fastest, self._frequencies = moving[0], moving.max(axis=0)
+        self._missed = abs(eigenvalues(abs(operators[1:] - operators[0]))).max(axis=(0, 2))
+        self.is_semilinear = bool(self._missed[-1] < 1e-3 * self._fastest[-1])
+        """Whether the highest derivative has a constant coefficient."""
+        self.sizes = matrix_balance(abs(operators[0, 33]), permute=False, separate=True)[1][0]
+        """How large the rows are, against each other, in a typical wave."""
+
+    def _eigenvalues(self, states: Array, k: Array) -> Any:
+        return eigenvalues(self._evolution.linearized(states, k))
+
+    def _phase_speeds(self, states: Array, k: Array) -> Any:
+        """Return (ω(k) − ω(0))/k, which is complex for damped waves, as (states, k, branches)."""
+        values = 1j * self._eigenvalues(states, np.append(0, k))
+        return (values[:, 1:] - values[:, :1]) / k[:, None]
+
+    def rates(self, k: Any) -> tuple[Any, Any]:
+        """Return the fastest rate on the reference level, and what others may add, in the frame."""
+        return np.interp(k, self._k, self._fastest), np.interp(k, self._k, self._missed)
+
+    def frequencies(self, k: Any) -> Any:
+        """Bound the frequency, seen from the frame, of waves up to k on any level or peak."""
+        return np.interp(k, self._k, np.maximum.accumulate(self._frequencies))
+
+    def carrier_frequency(self, wavenumber: float) -> float:
+        """Do the same for the data's own levels."""
+        k = np.linspace(0, wavenumber, 16)
+        return float(abs(self._eigenvalues(self.levels, k) + 1j * self.frame * k[:, None]).max())
+
+    def speeds(self, wavenumber: float) -> tuple[float, float]:
+        """Bound the speeds at which waves up to `wavenumber` spread to the left and the right."""
+        k = wavenumber * np.linspace(1e-3, 1, 32)
+        change = self._eigenvalues(self.levels, k) - self._eigenvalues(
+            self.levels, k * (1 + _NUDGE)
+        )
+        velocities = change.imag / (_NUDGE * k[:, None])
+        return min(float(velocities.min()), self.frame), max(float(velocities.max()), self.frame)
+
+    def dispersion(self, wavenumber: float) -> float:
+        """Return the rate at which a wave of this length falls out of step with long ones."""
+        speeds = self._phase_speeds(self.levels, wavenumber * np.array([1e-3, 1]))
+        return 3 * wavenumber * float(abs(speeds[:, 1] - speeds[:, 0]).max()) + self._missed[0]
+
+
+def _peak(calm: Array, rippled: Array) -> Array:
+    """Guess a shock's extreme: twice the jump from the calm level, but not across a vacuum."""
+    shrinks = (calm * rippled > 0) & (abs(rippled) < abs(calm))
+    return np.where(shrinks, rippled**2 / np.where(shrinks, calm, 1), 2 * rippled - calm)
