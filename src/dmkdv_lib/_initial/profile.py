@@ -105,7 +105,7 @@ def read_profile(
                 f"initial is sharp (width=0), which no continuum model resolves. {SMOOTHING_ADVICE}"
             )
         if period is None and n is None and smooth and isinstance(initial, Step):
-            reach = _TANH_REACH * initial.width  # with no site to spare, for a PDE in any units
+            reach = _TANH_REACH * initial.width or 1  # no site to spare: a PDE has any units
             return replace(_standard(initial), first=0.5 - reach, last=0.5 + reach)
         if period is None and n is None:
             return replace(_standard(initial), uncut=partial(_standard, initial, _UNDERFLOW))
@@ -165,7 +165,7 @@ def _from_function(
             raise ValueError("n must run from a first to a larger last position, under 1e8 apart.")
         sites = np.arange(np.floor(ends[0]), np.ceil(ends[-1]) + 1)
         reading = survey.read(
-            function, np.linspace(*ends[[0, -1]], sites.size) if smooth else sites
+            function, np.linspace(ends[0], ends[-1], sites.size) if smooth else sites
         )
     else:
         reading, neglected, whole = survey.search(function, smooth, tol)

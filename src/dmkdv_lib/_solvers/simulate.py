@@ -69,8 +69,9 @@ def simulate(
         lattice, and 1e-13 in a PDE.
     scheme
         On the lattice ``"backlund"``, ``"tuned6"``, ``"split6"``, ``"split8"`` or ``"rk4"``; for
-        your own lattice ``"rk8"``; for a PDE ``"composite"``, ``"etdrk4"`` or ``"rk4"``. By default,
-        the fastest: on the lattice that is ``"backlund"``, or a splitting scheme if you give `dt`.
+        your own lattice ``"rk8"``; for a PDE ``"composite"``, ``"etdrk4"``, ``"rk4"`` or
+        ``"rk8"``. By default, the fastest: on the lattice that is ``"backlund"``, or a splitting
+        scheme if you give `dt`.
     dt, dx
         Your own largest time step and, for a PDE, grid spacing. They are not
         refined; if they miss the tolerance you get an :class:`AccuracyWarning`.

@@ -93,7 +93,7 @@ def divided(matrices: Any, right: Any) -> Any:
 
 
 def eigenvalues(matrices: Any) -> Any:
-    """Return those of a stack of matrices, the fastest wave to the left first; NaN if not finite."""
+    """Return those of a stack of matrices, the leftmost wave first; NaN if not finite."""
     if matrices.shape[-1] == 1:
         return matrices[..., 0]
     finite = np.isfinite(matrices).all(axis=(-2, -1))

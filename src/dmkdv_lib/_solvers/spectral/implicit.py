@@ -14,7 +14,7 @@ from ..._common.checks import Array
 from . import kernels
 from .evolution import Evolution, divided
 from .pool import Pool, table
-from .transform import Transform
+from .transform import SmallTransform, Transform
 
 _MEMORY = 8  # the first guess is a combination of so many earlier rates
 _SLOW = 0.5  # what an iteration leaves of the error, from which GMRES is quicker
@@ -27,7 +27,7 @@ class Implicit:
     def __init__(
         self,
         evolution: Evolution,
-        transform: Transform,
+        transform: Transform | SmallTransform,
         k: Array,
         outputs: Array,
         stages: int,

@@ -10,7 +10,7 @@ import sympy as sp
 from ..._common.checks import Array
 from ..._equations.algebra import is_linear, total
 from ..._equations.closed_forms import PLAIN, Variable
-from ..._equations.corners import as_piecewise
+from ..._equations.corners import as_piecewise, settled
 from ..._equations.form import Form
 from ..._equations.precise import ALGEBRA, vectorized
 from ..codegen import compile_function, source_of
@@ -97,6 +97,16 @@ def _split(part: Any) -> tuple[dict[tuple[int, int], float], float, Any]:
     return linear, float(weight), sp.Add(*(number / weight * rest for rest, number in others))
 
 
+def _without_empty_deltas(residual: Any) -> Any:
+    """Drop what sympy leaves of δ(u) in the derivatives of a force such as Max(u, 0)**1.5."""
+    for delta in residual.atoms(sp.DiracDelta):
+        mark, u = sp.Dummy(), delta.args[0]
+        weight = residual.xreplace({delta: mark}).diff(mark)
+        if delta.args == (u,) and u.is_Symbol and settled(weight.xreplace({u: sp.S.Zero})) == 0:
+            residual = residual.xreplace({delta: sp.S.Zero})
+    return residual
+
+
 def _residuals(form: Form, driven: list[int], depth: int) -> list[Any]:
     """Write the equations in jets. The highest time derivative of field j is the row depth + j."""
     orders, jets = form.orders, {}
@@ -108,7 +118,7 @@ def _residuals(form: Form, driven: list[int], depth: int) -> list[Any]:
             )
         row = depth + field if in_time == orders[field] else driven[field] if in_time else field
         jets[symbol] = jet(row, in_space)
-    residuals = [residual.xreplace(jets) for residual in form.residuals]
+    residuals = [_without_empty_deltas(residual.xreplace(jets)) for residual in form.residuals]
     rates = {symbol for symbol in jets.values() if place(symbol)[0] >= depth}
     if 0 in orders or not all(one.has(*rates) and is_linear(one, rates) for one in residuals):
         raise ValueError(

@@ -1,6 +1,7 @@
 """Refuse, before any step, a PDE that has no solution to find from the given data."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def require_well_posed(evolution: Evolution, data: State, states: Array, scale: 
             rounding = 1e-6 * abs(values).max(axis=1) * (len(state) > 1)
             return np.maximum(values.real.max(axis=1) - rounding, 0)
 
-        def is_turned(k: Array) -> Array:
+        def is_turned(k: Array) -> Any:
             determinants = inertia(np.append(0, k))
             return ~((determinants[1:] / determinants[0]).real > 0)
 
@@ -62,7 +63,7 @@ def require_well_posed(evolution: Evolution, data: State, states: Array, scale: 
             )
 
 
-def _first(holds: Callable[[Array], Array], k: Array, index: int) -> float:
+def _first(holds: Callable[[Array], Any], k: Array, index: int) -> float:
     """Return the wavenumber, just below k[index], from which a condition holds."""
     if index <= 1:
         return 0.0
@@ -82,11 +83,11 @@ def require_rest(
     forces = evolution.linear[0] @ levels + evolution.flux[0] @ outputs
     sizes = abs(evolution.linear[0]) @ abs(levels) + abs(evolution.flux[0]) @ abs(outputs)
     forces[abs(forces) <= 1e-14 * sizes] = 0
-    spans = np.where(np.arange(len(levels)) < fields, duration, duration**2)
+    spans = np.where(np.arange(len(levels)) < fields, duration, duration * duration)
     for level, mass, force in zip(levels.T, masses, forces.T, strict=True):
-        if (abs(np.linalg.solve(mass, force)) * spans).max() > tol:
+        if (abs(np.linalg.solve(mass, force)) > tol / spans).any():
             raise ValueError(
-                f"The level {_named(evolution, data, level)} is not an equilibrium of this equation, "
-                "so the far field would move. Start from levels that are, or use a ring "
-                "(period=...)."
+                f"The level {_named(evolution, data, level)} is not an equilibrium of this "
+                "equation, so the far field would move. Start from levels that are, or use a "
+                "ring (period=...)."
             )

@@ -58,12 +58,15 @@ class Scales:
             # A weak soliton is faster than its background by two thirds of the drop.
             balance = min(2 / 3 * drop, abs(lags).max() / 2)
             at = int(np.argmax(abs(lags) >= balance))
+            decay = float(k[at] * math.sqrt(balance / abs(lags[at])))
+            self.decay, strengths[-1] = max(self.decay, decay), drop**3
+            if abs(lags[at].imag) > abs(lags[at].real):  # a viscous shock, which has no solitons
+                frames[-1] = (speeds[left] + speeds[right]) / 2
+                continue
             calm, rippled = (right, left) if lags[at].real <= 0 else (left, right)
-            frames[-1], strengths[-1] = (speeds[calm] + 2 * speeds[rippled]) / 3, drop**3
+            frames[-1] = (speeds[calm] + 2 * speeds[rippled]) / 3
             if strengths[-1] == max(strengths):
                 self.reference = states[:, [rippled]]
-            decay = float(k[at] * math.sqrt(balance / abs(lags[at])))
-            self.decay = max(self.decay, decay)
             self.forming_rate = max(self.forming_rate, 3 * decay * balance)
             peaks.append(_peak(states[:, calm], states[:, rippled]))
         self.frame = float(np.average(frames, weights=strengths))
@@ -99,7 +102,7 @@ class Scales:
     def carrier_frequency(self, wavenumber: float) -> float:
         """Do the same for the data's own levels."""
         k = np.linspace(0, wavenumber, 16)
-        return float(abs(self._eigenvalues(self.levels, k) + 1j * self.frame * k[:, None]).max())
+        return float(abs(self._eigenvalues(self.levels, k).imag + self.frame * k[:, None]).max())
 
     def speeds(self, wavenumber: float) -> tuple[float, float]:
         """Bound the speeds at which waves up to `wavenumber` spread to the left and the right."""
@@ -113,7 +116,9 @@ class Scales:
     def dispersion(self, wavenumber: float) -> float:
         """Return the rate at which a wave of this length falls out of step with long ones."""
         speeds = self._phase_speeds(self.levels, wavenumber * np.array([1e-3, 1]))
-        return 3 * wavenumber * float(abs(speeds[:, 1] - speeds[:, 0]).max()) + self._missed[0]
+        return (
+            3 * wavenumber * float(abs((speeds[:, 1] - speeds[:, 0]).real).max()) + self._missed[0]
+        )
 
 
 def _peak(calm: Array, rippled: Array) -> Array:

@@ -47,9 +47,7 @@ class SpectralSolver(ControlledSolver):
         self._spectrum, self._bandwidth = Spectrum.empty(), 0.0
 
         first, last = data.extent
-        self._cell = self.cell or power_of_two(
-            max(last - first, 1e-300) / 64 if self._varies else 1
-        )
+        self._cell = self.cell or power_of_two((last - first) / 64 or 1)
         x = np.linspace(first, last, 129, endpoint=data.period is None)
         x = np.unique([*x, first + self._cell, *(m for p in data.profiles for m in p.landmarks)])
         with np.errstate(all="ignore"):
@@ -61,10 +59,6 @@ class SpectralSolver(ControlledSolver):
                 levels = evolution.variable.from_u(data.levels)
                 refusals.require_rest(evolution, data, levels, request.duration, request.tol)
             self._measure(x, states, 8 * wavenumber, 0.0)
-
-    @property
-    def _varies(self) -> bool:
-        return self.data.extent[1] > self.data.extent[0]
 
     @property
     def frame(self) -> float:
@@ -97,9 +91,14 @@ class SpectralSolver(ControlledSolver):
         self._cell = self.cell or min(self._cell, power_of_two(np.pi / self._bandwidth))
         if self._request.scheme is None:
             # Radiation is followed in long steps by etdrk4. A dt of the reader's is for order 4.
-            is_radiation = self._spectrum.carrier > 2 * self._scales.decay
+            is_radiation = self._spectrum.carrier > 2 * self._scales.decay or self._is_nearly_linear
             schemes = ["etdrk4" if is_radiation else "composite"] + ["rk8"] * (not self._request.dt)
             self._use(min(schemes, key=self._stages_per_time))
+
+    @property
+    def _is_nearly_linear(self) -> bool:
+        fastest, missed = self._scales.rates(self._bandwidth / 7)
+        return bool(missed < fastest / 10 and not self._scales.forming_rate)
 
     def _stages_per_time(self, scheme: str) -> float:
         self._use(scheme)
@@ -126,14 +125,16 @@ class SpectralSolver(ControlledSolver):
         rate = max(
             scales.forming_rate, scales.dispersion(self._bandwidth / 7 or 1e-3 * scales.wavenumber)
         )
+        if self.scheme == "etdrk4" and self._is_nearly_linear:
+            rate = min(rate, 10 * scales.rates(self._bandwidth / 7)[1])
         rate = max(rate, 1e-6 / max(duration, 1e-290))
         growth = max(self._height, tol) * (10 + min(rate * duration, 1e100)) ** 2
-        return float(17 * (tol / growth) ** (1 / self.order) / rate)
+        return float((22 if self.order == 8 else 17) * (tol / growth) ** (1 / self.order) / rate)
 
     def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
         scales, k = self._scales, max(1.3 * self._expected_bandwidth(tol), np.pi / dx if dx else 0)
         if self.scheme == "rk8":  # it can slow the last modes down
-            stiffness = scales.frequencies(k / 1.3) / STABLE_PHASE["rk8"]
+            stiffness = scales.frequencies(k / 2) / STABLE_PHASE["rk8"]
         else:
             stiffness = scales.frequencies(k) / STABLE_PHASE["rk4"]
         if self.scheme not in STABLE_PHASE:
@@ -184,7 +185,8 @@ class SpectralSolver(ControlledSolver):
         from .transform import good_size
 
         if window.levels is None:
-            return window.with_size(good_size(max(math.ceil(window.length / dx), 8)))
+            size = 2 * max(math.ceil(window.length / dx / 2), 4)
+            return window.with_size(size if size < 128 else good_size(size))
         first, last = window.extent(self._thresholds(detail / 4, window))
         (left, right), cell = self._speeds, self._cell
         margin = margin * max(cell, dx / 3)

@@ -15,7 +15,7 @@ from .pool import Lines, Pool, table
 from .rates import Rates
 from .scales import Scales
 from .schemes import STABLE_PHASE, treatment
-from .transform import Transform
+from .transform import SmallTransform, Transform, good_size
 from .window import Window
 
 
@@ -77,7 +77,8 @@ class Stepper:
             for count, weights in enumerate([*DOP853.A[1:], DOP853.B], start=1):
                 self._shares.append((np.append(1, dt * weights[:count]), flat[: count + 1]))
 
-        self._transform, self._pointwise = Transform(size), evolution.pointwise
+        self._transform = (Transform if size == good_size(size) else SmallTransform)(size)
+        self._pointwise = evolution.pointwise
         self._inputs = np.empty((len(sources), size))
         self._outputs = np.empty((evolution.flux.shape[2], size))
         self._inverses = list(zip((memory[i] for i in sources), self._inputs, strict=True))
@@ -102,7 +103,7 @@ class Stepper:
         sources, lines = [], []
         for row, order in evolution.inputs:
             weights, constant = self._rates.derivative(row, order)
-            if order == 0 and (weights.T == np.eye(len(trial))[row]).all():
+            if order == 0 and np.all(np.equal(weights.T, np.eye(len(trial))[row])):
                 sources.append(trial[row])
             else:
                 sources += pool.new(1)

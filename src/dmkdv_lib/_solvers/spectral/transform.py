@@ -44,3 +44,19 @@ class Transform:
     def inverse(self, modes: Array, values: Array) -> None:
         """Write `np.fft.irfft(modes, size, norm="forward")` into `values`."""
         transform(self._work, self.size, values, modes, False)
+
+
+class SmallTransform:
+    """The same for any even size, by NumPy: a small ring keeps the spacing that was asked for."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+
+    def forward(self, values: Array, modes: Array) -> None:
+        """Write `np.fft.rfft(values)` into `modes`."""
+        result = np.fft.rfft(values)
+        modes[0], modes[1] = result.real, result.imag
+
+    def inverse(self, modes: Array, values: Array) -> None:
+        """Write `np.fft.irfft(modes, size, norm="forward")` into `values`."""
+        np.fft.irfft(modes[0] + 1j * modes[1], self.size, norm="forward", out=values)
