@@ -42,6 +42,13 @@ def exact(expression: Any) -> Any:
     return expression.xreplace({x: _meant(x) for x in expression.atoms(sp.Float)})
 
 
+def with_decimals(expression: Any) -> Any:
+    """Write as floats the fractions that nobody would type, such as 2469/2000."""
+    long = [x for x in expression.atoms(sp.Rational) if x.q > 1 and len(f"{abs(x.p)}{x.q}") > 5]
+    typed = [x for x in long if 10**20 % x.q == 0 or len(f"{abs(x.p)}{x.q}") > 12]
+    return expression.xreplace({x: sp.Float(x.p / x.q) for x in typed})
+
+
 def addends(expression: Any) -> list[Any]:
     """Multiply out sums, but not powers of them, and add nothing up."""
     if expression.is_Add:
@@ -220,7 +227,12 @@ def _across_a_corner(f: Any, x: Any, integral: Callable[..., Any]) -> Iterator[A
     """Integrate the formulas on both sides of one corner, and hold each constant on the other."""
     if f.is_Add:
         yield sp.Add(*map(integral, f.args))
-    elif sides := corners.sides(f, x):
+        return
+    y = sp.Dummy(real=True)
+    for g in (g for g in sp.preorder_traversal(f) if g.is_Add and g.has(x)):
+        if g.is_polynomial(x) and g.diff(x).is_number and not f.xreplace({g: y}).has(x):
+            yield integral(f.xreplace({g: y}), y).xreplace({y: g}) / g.diff(x)
+    if sides := corners.sides(f, x):
         place, left, right = sides
         on_left, on_right = integral(left), integral(right)
         joint = on_left.xreplace({x: place})

@@ -201,3 +201,15 @@ def as_piecewise(expression: Any) -> Any:
     """Return to sympy's own functions."""
     require_shallow(expression, _DEEPEST)
     return expression.replace(lambda part: isinstance(part, Corner), lambda c: c.as_piecewise())
+
+
+def restored(expression: Any) -> Any:
+    """Return to the functions that were typed."""
+
+    def typed(corner: Any) -> Any:
+        if isinstance(corner, Gate):
+            return corner.args[1] * sp.Heaviside(corner.switch, corner.args[2])
+        own = {Larger: sp.Max, Smaller: sp.Min, Size: sp.Abs, Sign: sp.sign}.get(corner.func)
+        return own(*corner.args) if own else corner.as_piecewise()
+
+    return expression.replace(lambda part: isinstance(part, Corner), typed)

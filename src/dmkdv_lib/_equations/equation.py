@@ -4,16 +4,19 @@ Sympy is slow to import, so the modules that need it are imported late.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from .._common import checks
 from .fast_paths import FastPaths, Look
 from .precise import ALGEBRA
 
 if TYPE_CHECKING:
     from .form import Form
+    from .typeset import Law
 
+_KINDS = "nonregularized", "regularized", "kdv"
 _BUILT_IN: dict[str, "Equation"] = {}  # under each of its spellings
 
 
@@ -150,11 +153,12 @@ class Equation:
         return f"Equation({self._text})".encode("ascii", "backslashreplace").decode()
 
     def _repr_latex_(self) -> str:
-        import sympy as sp
+        from .typeset import latex
 
-        if len(self.fields) == 1:
-            return rf"$\displaystyle {sp.latex(self.expression)} = 0$"
-        rows = r" \\ ".join(f"{sp.latex(one)} &= 0" for one in self.expression)
+        sides = [latex(one, self.is_lattice) for one in self._expressions]
+        if len(sides) == 1:
+            return rf"$\displaystyle {sides[0]} = 0$"
+        rows = r" \\ ".join(f"{side} &= 0" for side in sides)
         return rf"$\displaystyle \begin{{aligned}} {rows} \end{{aligned}}$"
 
     def frequency(self, u: Any, k: Any) -> Any:
@@ -181,6 +185,67 @@ class Equation:
             values = dict(zip([*levels, wavenumber], map(sp.sympify, given), strict=True))
             omegas = tuple(with_values(omega, values) for omega in found)
         return omegas if len(levels) > 1 else omegas[-1]
+
+    def continuum(self, kind: str, level: Any = 0) -> "Equation":
+        """Return a continuum model of a one-way or two-way lattice, or say why it has none.
+
+        Parameters
+        ----------
+        kind
+            "nonregularized" is Taylor's series, up to the first term of dispersion.
+            "regularized" moves that term onto the time derivative. "kdv" is for low waves of the
+            first field that run to the right; it is mKdV where their speed is stationary.
+        level
+            The level on which those low waves run; the other kinds hold on all levels. For a
+            system, both fields' levels, or the first field's with the second at 0.
+
+        Examples
+        --------
+        >>> dm.Equation.of("lattice").continuum("kdv", level=0).name
+        'mkdv'
+        >>> dm.Equation.of("lattice").continuum("kdv", level=1).frequency(1, 1)
+        -10/3
+        """
+        import sympy as sp
+
+        from . import derived
+        from .algebra import total
+        from .reading import variables_of
+
+        if _key(kind) not in _KINDS:
+            raise ValueError(f"kind must be one of {_KINDS}; got {kind!a:.80}.")
+        if len(self.fields) > 1 and not isinstance(level, Collection):
+            level = [level] + [0] * (len(self.fields) - 1)
+        state = levels_of(self, level, "level")
+        for one in state:
+            checks.real("level", one)
+        with ALGEBRA:
+            variables = variables_of(self._expressions)
+            levels = [sp.S(one if isinstance(one, int | sp.Expr) else float(one)) for one in state]
+            label, found = derived.model(_key(kind), self._form, self.fields, variables, levels)
+            for model in _BUILT_IN.values():
+                if len(found) == 1 and total([found[0], -model.expression]) == 0:
+                    return model
+        name = f"{label} model" if self.name == "equation" else f"{label} ({self.name})"
+        return Equation(found, name, self.fields[: len(found)])
+
+    def conservation_laws(self) -> "list[Law]":
+        """Return the local laws that a bounded search finds, each as (density, flux), in sympy.
+
+        Every solution has ∂density/∂t + ∂flux/∂x = 0. On a lattice the second term is
+        flux(n + 1) − flux(n), with the spacing in place of 1 if that is not whole. Each law is
+        verified, but there may be others.
+
+        Examples
+        --------
+        >>> dm.Equation.of("lattice").conservation_laws()[0]
+        Law(density=atan(u(n, t)), flux=-u(n, t) - u(n - 1, t))
+        """
+        from . import derived
+        from .reading import variables_of
+
+        with ALGEBRA:
+            return derived.laws(self._form, self.fields, variables_of(self._expressions))
 
 
 # The rest of the library learns about an equation through these functions, which are not public.

@@ -126,6 +126,12 @@ def _variables(calls: set[Any]) -> tuple[Any, Any]:
     raise ValueError(_POSITION_AND_TIME.format(names(calls)))
 
 
+def variables_of(expressions: Sequence[Any]) -> tuple[Any, Any]:
+    """Return the symbols of position and time of equations that have been read."""
+    calls = sp.Tuple(*expressions).atoms(AppliedUndef)
+    return _variables({call for call in calls if not call.has(sp.Dummy)})
+
+
 def _commensurate(shifts: dict[Any, Any]) -> dict[Any, Any]:
     """Restore the ratio of shifts such as h and 2h, which were rounded one by one."""
     unit = min((abs(shift) for shift in shifts.values() if shift.is_Rational and shift), default=1)
