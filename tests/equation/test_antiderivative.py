@@ -10,7 +10,8 @@ u, a = sp.symbols("u a")
 ON_BOTH_SIDES = """
     3*a; u**2+a*u; (1+u**2)**3; exp(1.2345*u); 1/(1+u**2); u/(1+u**2); u**3/(2+u+u**2); tanh(2*u)
     sin(u)*cos(u); a*u*exp(-u); u**2*sin(1.7*u); atan(u); u*atan(u); 1/(u-5); 1/((u-5)*(u+4))
-    u*exp(-u**2); u/sqrt(1+u**2); 2**u; (2+u)**1.37; u*(2+u)**1.37; 1/cosh(u)**2; u*(1-tanh(u)**2)
+    u*exp(-u**2); u/sqrt(1+u**2); 2**u; (2+u)**1.37; u*(2+u)**1.37
+    1/cosh(u)**2; tanh(u)**2; u*tanh(u)**2
     Max(u,0)**1.5; Max(1-2*u,0)**1.5; u*Abs(u); Abs(u)**1.3; sign(u-a); u**1.5*Heaviside(u)
     Min(Max(u,0),1); Piecewise((u,u<1),(3,True)); exp(u)/(1+exp(u)); (exp(u)-1)**2; atan(u)/(1+u**2)
 """

@@ -18,7 +18,7 @@ from . import corners
 _SNAP = 4.5e-16  # two roundings
 CANCELLED = 1e-13  # a sum this much smaller than its parts is their rounding error
 _HIGHEST_DEGREE = 12
-_MOST_STEPS = 300  # of one integration
+_MOST_STEPS = 60  # of one integration, not counting powers
 
 
 def names(items: Iterable[Any]) -> str:
@@ -143,7 +143,7 @@ def _integral(f: Any, x: Any, steps: Iterator[int], depth: int) -> Any:
     if f == x or (f.is_Pow and f.base == x and f.exp.is_number):
         power = f.as_base_exp()[1] + 1
         return constant * (sp.log(abs(x)) if power == 0 else x**power / power)
-    if depth == 0 or next(steps, None) is None or count_addends(f) > _MOST_STEPS:
+    if depth == 0 or next(steps, None) is None or count_addends(f) > 10 * _MOST_STEPS:
         return None
 
     def integral(g: Any, y: Any = x) -> Any:
@@ -172,15 +172,18 @@ def _attempts(f: Any, x: Any, integral: Callable[..., Any]) -> Iterator[Any]:
         yield _PRIMITIVES[f.func](x)
     if f.is_Pow and f.base.is_positive and f.base.is_number and f.exp == x:
         yield f / sp.log(f.base)
+    if f.is_Pow and f.base == sp.tanh(x) and f.exp.is_Integer and 1 < f.exp <= _HIGHEST_DEGREE:
+        yield integral(f / f.base**2) - f / f.base / (f.exp - 1)
     yield from (
         primitive(x)
         for primitive, slope in [(sp.tanh, sp.cosh(x) ** -2), (sp.tanh, sp.sech(x) ** 2)]
-        + [(sp.tanh, 1 - sp.tanh(x) ** 2), (sp.tan, sp.cos(x) ** -2), (sp.tan, 1 + sp.tan(x) ** 2)]
+        + [(sp.tan, sp.cos(x) ** -2), (sp.tan, 1 + sp.tan(x) ** 2)]
         + [(sp.asinh, 1 / sp.sqrt(1 + x**2)), (sp.asin, 1 / sp.sqrt(1 - x**2))]
         if f == slope
     )
     if f.is_Add:
-        yield sp.Add(*map(integral, f.args))
+        yield _termwise(f.args, integral)
+        return
     degree = sum(abs(p.exp) for p in f.atoms(sp.Pow) if p.exp.is_Integer and p.has(x))
     if degree <= _HIGHEST_DEGREE and f.is_rational_function(x) and not f.is_polynomial(x):
         yield from _of_a_fraction(f, x, integral)
@@ -188,23 +191,33 @@ def _attempts(f: Any, x: Any, integral: Callable[..., Any]) -> Iterator[Any]:
     inner = (g for g in sp.postorder_traversal(f) if g != f and g != x and g.has(x))
     for g in islice(dict.fromkeys(inner), 12):
         slope = g.diff(x)
-        if not slope.has(x) and slope.is_number and slope != 0:
+        if slope.is_number and slope != 0:
             outer = f.xreplace({g: y}).xreplace({x: (y - g.subs(x, 0)) / slope})
             yield integral(outer, y).xreplace({y: g}) / slope
         elif slope.has(x) and not (outer := (f / slope).xreplace({g: y})).has(x):
             yield integral(outer, y).xreplace({y: g})
     if f.is_Mul and len(parts := addends(f)) > 1:
-        yield sp.Add(*map(integral, parts))
+        yield _termwise(parts, integral)
+        return
     for factor in sp.Mul.make_args(f):
         base, power = factor.as_base_exp()
         if base.is_Add and power.is_Integer and 1 < power <= _HIGHEST_DEGREE / len(base.args):
             yield integral(sp.expand_multinomial(factor, deep=False) * (f / factor))
     # By parts: differentiate the factor that this makes simpler.
     for factor in sorted(sp.Mul.make_args(f), key=lambda part: not part.is_Function):
-        if factor.func in (sp.log, sp.atan) or (factor != f and factor.is_polynomial(x)):
+        inverse = factor.func in (sp.log, sp.atan) and factor.args[0].is_rational_function(x)
+        if inverse or (factor != f and factor.is_polynomial(x)):
             rest = integral(f / factor)
             yield rest if rest.has(sp.nan) else factor * rest - integral(factor.diff(x) * rest)
             break
+
+
+def _termwise(parts: Iterable[Any], integral: Callable[..., Any]) -> Any:
+    result = sp.S.Zero
+    for part in parts:
+        if (result := result + integral(part)) is sp.nan:
+            break
+    return result
 
 
 def _of_a_fraction(f: Any, x: Any, integral: Callable[..., Any]) -> Iterator[Any]:
@@ -220,13 +233,13 @@ def _of_a_fraction(f: Any, x: Any, integral: Callable[..., Any]) -> Iterator[Any
             turning = 2 * (rest.subs(x, 0) - slope * b) / root * sp.atan((2 * a * x + b) / root)
             yield integral(whole) + slope * sp.log(sp.sign(a) * below) + turning
     if f.free_symbols == {x} and (parts := shielded(lambda e: sp.apart(e, x), f, x)).is_Add:
-        yield sp.Add(*map(integral, parts.args))
+        yield _termwise(parts.args, integral)
 
 
 def _across_a_corner(f: Any, x: Any, integral: Callable[..., Any]) -> Iterator[Any]:
     """Integrate the formulas on both sides of one corner, and hold each constant on the other."""
     if f.is_Add:
-        yield sp.Add(*map(integral, f.args))
+        yield _termwise(f.args, integral)
         return
     y = sp.Dummy(real=True)
     for g in (g for g in sp.preorder_traversal(f) if g.is_Add and g.has(x)):

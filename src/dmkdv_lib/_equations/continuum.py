@@ -70,7 +70,9 @@ class Continuum:
 
     def written(self, expression: Any, in_space: int = 0, in_time: int = 0) -> Any:
         """Put the fields in, and differentiate the whole without working that out."""
-        values = {s: self._derivative(self.values[t.field], *t[2:]) for s, t in self.term_of.items()}
+        values = {
+            s: self._derivative(self.values[t.field], *t[2:]) for s, t in self.term_of.items()
+        }
         return self._derivative(corners.restored(expression).xreplace(values), in_space, in_time)
 
     def _derivative(self, expression: Any, in_space: int, in_time: int) -> Any:
@@ -145,7 +147,9 @@ def _separated(lattice: Continuum, residual: Any, field: int) -> _Row | None:
         weight, shape = _bare(coefficient, own)
         if shape != scale:
             return None
-        moments[f] += sp.Matrix([[weight * shift**p / sp.factorial(p) for p in range(moments[f].cols)]])
+        moments[f] += sp.Matrix(
+            [[weight * shift**p / sp.factorial(p) for p in range(moments[f].cols)]]
+        )
     # Functions that share a stencil are one function.
     shared = defaultdict(list)
     for f, row in moments.items():
@@ -165,7 +169,10 @@ def _separated(lattice: Continuum, residual: Any, field: int) -> _Row | None:
 
 
 def _count_factors(expression: Any) -> int:
-    return sum(abs(part.as_independent(*part.free_symbols)[0]) not in (0, 1) for part in addends(expression))
+    return sum(
+        abs(part.as_independent(*part.free_symbols)[0]) not in (0, 1)
+        for part in addends(expression)
+    )
 
 
 def _bare(expression: Any, *variables: Any) -> tuple[Any, Any]:
@@ -197,16 +204,26 @@ def _rows(lattice: Continuum, *, on_force: bool) -> list[_Row | None]:
     That redefines the velocity by a multiple of v_xx, and gives the strain the very model that
     the chain has as one equation of second order. Each kind keeps a local energy in one way only.
     """
-    rows = [_separated(lattice, *pair) for pair in zip(lattice.residuals, lattice.evolved, strict=True)]
+    rows = [
+        _separated(lattice, *pair) for pair in zip(lattice.residuals, lattice.evolved, strict=True)
+    ]
     for place, (a, b) in enumerate([rows, rows[::-1]] if len(rows) == 2 else []):
         if not (a and b and list(a.series) == [lattice.value(b.field)] and len(b.series) == 1):
             continue
         ((v, ours),), ((f, theirs),) = a.series.items(), b.series.items()
-        odd = not any(ours[::2] + theirs[::2]) and ours[1] * theirs[1] and f.has(lattice.value(a.field))
+        odd = (
+            not any(ours[::2] + theirs[::2])
+            and ours[1] * theirs[1]
+            and f.has(lattice.value(a.field))
+        )
         if odd and b.scale == 1 and (b.inertia / lattice.value(b.field, 0, 1)).is_number:
             length = ours[3] / ours[1] + theirs[3] / theirs[1]
-            rows[place] = a._replace(series={v: [0, ours[1], 0, ours[1] * length * int(not on_force)]})
-            rows[1 - place] = b._replace(series={f: [0, theirs[1], 0, theirs[1] * length * int(on_force)]})
+            rows[place] = a._replace(
+                series={v: [0, ours[1], 0, ours[1] * length * int(not on_force)]}
+            )
+            rows[1 - place] = b._replace(
+                series={f: [0, theirs[1], 0, theirs[1] * length * int(on_force)]}
+            )
             break
     return rows
 
@@ -221,7 +238,9 @@ def nonregularized(lattice: Continuum) -> list[Any]:
         inertia = lattice.written(row.inertia)
         if row.scale == 1 and (mass := _mass(lattice, row)):
             inertia = mass[0] * lattice.written(mass[1], 0, mass[2])
-        parts = [w * lattice.written(f, p) for f, ws in row.series.items() for p, w in enumerate(ws)]
+        parts = [
+            w * lattice.written(f, p) for f, ws in row.series.items() for p, w in enumerate(ws)
+        ]
         sign = -1 if all(part.could_extract_minus_sign() for part in parts if part) else 1
         forces = sp.Add(*(sign * part for part in parts))
         expressions.append(inertia + sp.Mul(sign, lattice.written(row.scale), forces))
@@ -243,9 +262,12 @@ def regularized(lattice: Continuum) -> list[Any]:
             raise ValueError(_NO_FLUX_FORM.format("has a lopsided stencil, or no long waves"))
         if (length := weights[order + 2] / weights[order]) < 0:
             raise ValueError(
-                f"There is no regularized model: short waves of this stencil are the faster, so it "
-                f"would divide by 1 - {float(-length):.3g} k^2, which vanishes. Try 'nonregularized'."
+                "There is no regularized model: short waves of this stencil are the faster, so "
+                f"its omega would be divided by 1 - {float(-length):.3g} k^2, which vanishes. "
+                "Try 'nonregularized'."
             )
         inertia = lattice.written(m, 0, in_time) - length * lattice.written(m, 2, in_time)
-        expressions.append(sp.Add(*addends(size * inertia)) + weights[order] * lattice.written(f, order))
+        expressions.append(
+            sp.Add(*addends(size * inertia)) + weights[order] * lattice.written(f, order)
+        )
     return expressions

@@ -48,7 +48,12 @@ class _Continuous(Corner):
         raise NotImplementedError
 
     def _eval_derivative(self, x: Any) -> Any:
-        return self.choice().diff(x)
+        switch, a, b = self.choice().args
+        a, b = a.diff(x), b.diff(x)
+        # Where it can, the inner derivative stands outside, so that a PDE stays linear in it.
+        if a == 0 or b == 0:
+            return Choice(switch, int(a != 0), int(b != 0)) * (a + b)
+        return Choice(switch, 1, -1) * a if a == -b else Choice(switch, a, b)
 
     def as_piecewise(self) -> Any:
         return self.choice().as_piecewise()

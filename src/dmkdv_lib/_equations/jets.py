@@ -238,6 +238,7 @@ class Jets:
         self.spend(5 * _SYMPY_STEP)
         integrand, x = self.write({monomial: 1}), self.symbol(term)
         if (found := antiderivative(integrand, x)) is None:
+            self.spend(50 * _SYMPY_STEP)  # every rule was tried
             return None
         found = corners.inert(found.replace(sp.log, lambda a: sp.log(a.replace(sp.Abs, sp.Id))))
         if self.partial(result := self.read(found), term) == {monomial: 1}:

@@ -59,7 +59,10 @@ def kdv(lattice: Continuum, state: Sequence[Any]) -> tuple[Any, int]:
     slopes = [number(speed)]
     beta = number((-whole.diff(z) / whole.diff(c)).xreplace(long))
     if abs(beta.evalf(30)) <= 1e-25 * abs(slopes[0].evalf()) * max(_reach(lattice)) ** 2:
-        raise ValueError("There is no KdV model on this level: omega has no term in k^3 there.")
+        raise ValueError(
+            "There is no KdV model on this level: omega has no term in k^3 there, as in a chain "
+            "with no load. Choose another with level=..."
+        )
     # In a simple wave the second field follows the first.
     direction = {u: sp.S.One}
     if len(state) == 2:
@@ -78,7 +81,9 @@ def kdv(lattice: Continuum, state: Sequence[Any]) -> tuple[Any, int]:
             rounded = any(level.has(sp.Float) for level in state)
             v, a, b = (_tidy(x, rounded) for x in (slopes[0], value / sp.factorial(power), beta))
             rise = lattice.values[0] - state[0] if state[0] else lattice.values[0]
-            advection = sp.Add(v, sp.Mul(a, rise**power, evaluate=power > 1 or a == 1 or not state[0]))
+            advection = sp.Add(
+                v, sp.Mul(a, rise**power, evaluate=power > 1 or a == 1 or not state[0])
+            )
             u_t, u_x, u_xxx = (lattice.written(u, *n) for n in [(0, 1), (1, 0), (3, 0)])
             return u_t + advection * u_x + b * u_xxx, power
     raise ValueError(
@@ -112,7 +117,9 @@ def _near(lattice: Continuum, residual: Any, levels: dict[Any, Any]) -> Any:
 
 def _require_conservation(lattice: Continuum, long: Any, speed: Any) -> None:
     """Refuse squares of slopes other than those of m(u)_tt = f(u)_xx, which would add a term."""
-    u, u_x, u_t, u_xt, u_tt = (lattice.value(0, *n) for n in [(0, 0), (1, 0), (0, 1), (1, 1), (0, 2)])
+    u, u_x, u_t, u_xt, u_tt = (
+        lattice.value(0, *n) for n in [(0, 0), (1, 0), (0, 1), (1, 1), (0, 2)]
+    )
     squares = long.diff(u_x, 2) + long.diff(u_t, 2) * speed**2
     balance = total([squares / 2, long.diff(u_tt) * (speed**2).diff(u)])
     if not all(map(vanishes, [balance, long.diff(u_xt), long.diff(u_x, u_t)])):

@@ -9,7 +9,6 @@ import contextlib
 import functools
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -94,7 +93,7 @@ class _Search:
         self._split = functools.cache(self._by_parts)
 
     def run(self, step: Any) -> None:
-        """Try powers of the fields as multipliers, and then the pieces of the laws they give."""
+        """Try 1 and the fields as multipliers, and then the pieces of the laws that they give."""
         jets, fields = self.jets, range(len(self._orders))
         typed = [self._centred(residual, step) for residual in self._form.residuals]
         self._residuals = list(map(jets.read, typed))
@@ -106,23 +105,20 @@ class _Search:
             [ONE, *(one for one in own[1:] if (row, *one) in self._useful)]
             for row, own in enumerate(weights)
         ]
-        self._try_all([jets.variable(term) for term in values], weights)
-        simple = [jets.variable(_in_time(term)) for term in values if self._orders[term.field] == 2]
-        for a, b in combinations_with_replacement(values if len(values) < 4 else [], 2):
-            simple.append(jets.product(jets.variable(a), jets.variable(b)))
-        if not self._is_lattice:
-            simple += [jets.variable(_in_space(term)) for term in values]
-        self._try_all(simple, weights)
-        if len(values) == 1:
-            self._try_all([jets.power(jets.variable(values[0]), p) for p in (-1, -2)], [[ONE]])
+        rates = [_in_time(term) for term in values if self._orders[term.field] == 2]
+        self._try_all(list(map(jets.variable, values + rates)), weights)
         # A Hamiltonian's gradient is a flux, or else is the right-hand side itself.
-        pieces, self._pieces = dict.fromkeys(self._pieces), []
+        pieces = dict.fromkeys(self._pieces)
         for residual in self._residuals if len(values) > 1 else []:
             pieces |= {m: None for m in residual if not any(t.in_time for t in jets.terms(m))}
         sums = [one for monomial in pieces for one in self._placed(monomial)]
         if len(values) > 1 and not self._is_lattice:
             sums += [jets.partial(one, term) for one in sums for term in values]
         self._try_all(sums, weights)
+        if not self._is_lattice:
+            self._try_all([jets.variable(_in_space(term)) for term in values], weights)
+        if len(values) == 1:
+            self._try_all([jets.power(jets.variable(values[0]), p) for p in (-1, -2)], [[ONE]])
 
     def _centred(self, residual: Any, step: Any) -> Any:
         """Count sites in steps, from the highest time derivative."""
@@ -232,10 +228,14 @@ class _Search:
                 for term in jets.terms(monomial):
                     alike = term._replace(shift=0, in_space=0) == given
                     if alike and (factor := self._cofactor(monomial, term)) is not None:
-                        zero = combined((w, jets.shifted(m, term.shift)) for m, w in residual.items())
+                        zero = combined(
+                            (w, jets.shifted(m, term.shift)) for m, w in residual.items()
+                        )
                         for _ in range(term.in_space):
                             zero = jets.derivative(zero, _in_space)
-                        changes.append((ratio(-weight, residual[rate]), jets.product({factor: 1}, zero)))
+                        changes.append(
+                            (ratio(-weight, residual[rate]), jets.product({factor: 1}, zero))
+                        )
             flux = combined(changes)
         return flux
 
@@ -243,7 +243,9 @@ class _Search:
         """Scale a law by the simplest multiplier of its last equation, verify it, and keep it."""
         jets = self.jets
         used = [label for label in self._tried if label in weights and label[0] is not None]
-        simplest = min(used, key=lambda one: (-one[0], sorted(map(_rank, jets.terms(one[1])))[-1:] > [(0, 1)]))
+        simplest = min(
+            used, key=lambda one: (-one[0], sorted(map(_rank, jets.terms(one[1])))[-1:] > [(0, 1)])
+        )
         unit = weights[simplest]
         weights = combined([(ratio(1, unit), weights)])
         density = {monomial: weight for (row, monomial), weight in weights.items() if row is None}

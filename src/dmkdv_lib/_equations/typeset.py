@@ -61,12 +61,16 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
             return str(super()._print_Pow(power))
         bare = isinstance(base, AppliedUndef | sp.Max | sp.Min | sp.Abs) or base.is_Symbol
         bare |= base.is_Derivative and isinstance(base.expr, AppliedUndef)
-        text = self._print(base) if bare or base.is_Integer else rf"\left({self._print(base)}\right)"
+        text = (
+            self._print(base) if bare or base.is_Integer else rf"\left({self._print(base)}\right)"
+        )
         return f"{text}^{{{exponent}}}"
 
     def _print_Mul(self, product: Any) -> str:
         constant, rest = product.as_independent(AppliedUndef, as_Add=False)
-        if rest == 1 or any(factor.as_base_exp()[1].is_negative for factor in sp.Mul.make_args(rest)):
+        if rest == 1 or any(
+            factor.as_base_exp()[1].is_negative for factor in sp.Mul.make_args(rest)
+        ):
             return str(super()._print_Mul(product))
         sign = "- " * bool(constant.could_extract_minus_sign())
         factors = sorted(rest.as_ordered_factors(), key=lambda f: (_orders(f)[1], _reach(f)))
@@ -84,8 +88,14 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
             in_time, count = _orders(part)
             return not in_time, count, -_site(part) if part.free_symbols else -math.inf
 
-        ordered = sorted((total.as_ordered_terms(order="rev-lex") if total.is_Add else [total]), key=key)
-        if ordered[0].is_number and ordered[0].is_negative and not ordered[-1].could_extract_minus_sign():
+        ordered = sorted(
+            (total.as_ordered_terms(order="rev-lex") if total.is_Add else [total]), key=key
+        )
+        if (
+            ordered[0].is_number
+            and ordered[0].is_negative
+            and not ordered[-1].could_extract_minus_sign()
+        ):
             ordered.append(ordered.pop(0))
         first, *others = map(self.doprint, ordered)
         return [first, *(text if text.startswith("-") else f"+ {text}" for text in others)]
@@ -139,7 +149,10 @@ class Laws(list[Law]):
         first, *others = _Printer(self._is_lattice).parts(total)
         lines = [rf"\text{{{label}}} &= {first}"]
         for text in others:
-            if sum(map(str.isalnum, (lines[-1] + text).replace("left", "").replace("right", ""))) > _LINE:
+            if (
+                sum(map(str.isalnum, (lines[-1] + text).replace("left", "").replace("right", "")))
+                > _LINE
+            ):
                 lines.append(r"&\quad {}")
             lines[-1] += f" {text}"
         return lines

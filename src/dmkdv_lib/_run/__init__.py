@@ -46,8 +46,9 @@ class Run:
     error
         The estimated max-norm error over all fields and kept times: a guide, not a bound.
     drift
-        The largest change in total mass or momentum, allowing for the flux at the two ends.
-        NaN for your own equation, whose conservation laws are not known.
+        The largest change in a conserved total, allowing for the flux at the two ends: of mass or
+        momentum for a built-in model, and otherwise of any of :meth:`Equation.conservation_laws`,
+        each in its own units. NaN if no law is known.
     front_width
         The distance in which the initial data make the middle 80% of their rise at `origin`.
         Infinite if they are neither a step nor a box, and None if that is not known.

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._common.checks import Array
 from .._common.version import VERSION
-from .._equations.equation import text_of
+from .._equations.equation import built_in, text_of
 from .._run import Run, front_width, halfway
 from .base import Pass, Request, Solver
 from .window import excerpt
@@ -49,7 +49,8 @@ def assemble(
     drift = solver.drift(rows, times, spacing)
 
     start, count = _span(rows)
-    if drift > 0:  # it has to come from somewhere: spread evenly, it bounds the error from below
+    # Spread evenly, a drift bounds the error from below: in lattice units, for mass and momentum.
+    if drift > 0 and built_in(request.equation.name):
         error = max(
             error, drift / (count * spacing * (solver.unit + profile.largest + profile.spread))
         )

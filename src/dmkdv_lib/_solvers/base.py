@@ -1,6 +1,5 @@
 """What the error control asks of a solver, and what it gets back."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -10,7 +9,7 @@ import numpy as np
 
 from .._common.checks import Array
 from .._common.progress import Progress
-from .._equations.equation import Equation, orders_of
+from .._equations.equation import Equation, form_of, orders_of
 from .._initial.state import Given, State
 
 NON_FINITE = "the solution became non-finite"
@@ -100,6 +99,7 @@ class Breakdown(Exception):
 class Solver(ABC):
     """One scheme applied to one equation and one initial state."""
 
+    equation: Equation  # whose laws give the drift, unless the solver has its own
     label: str  # of the equation, for messages
     data: State
     aim: float  # the tolerance to work to
@@ -140,11 +140,13 @@ class Solver(ABC):
         return 1.0
 
     def drift(self, rows: list[tuple[int, Array]], times: Array, spacing: float) -> float:
-        """Return the largest change of mass or momentum that the end fluxes do not explain.
+        """Return the largest change of a conserved total that the end fluxes do not explain.
 
         `rows` are the initial snapshot and one for each time. NaN says that no law is known.
         """
-        return math.nan
+        from .drift import drift  # this loads sympy
+
+        return drift(form_of(self.equation), self.data, rows, times, spacing)
 
     @abstractmethod
     def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:

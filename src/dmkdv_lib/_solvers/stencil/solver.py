@@ -23,6 +23,7 @@ class StencilSolver(ControlledSolver):
     pilot_fraction = 1 / 8
 
     def __init__(self, request: Request, side: RightSide) -> None:
+        self.equation = request.equation
         self.label = ascii(request.equation.name)[1:-1]
         self.scheme = choose_scheme(request.scheme, schemes.available(side), self.label)
         self._method = schemes.SCHEMES[self.scheme]
