@@ -124,7 +124,8 @@ class _Row(NamedTuple):
 def _separated(lattice: Continuum, residual: Any, field: int) -> _Row | None:
     """Write an equation in that way, if no function in it mixes two neighbours."""
     term_of, own = lattice.term_of, lattice.value(field)
-    inertia, local, scales = [], [], defaultdict(list)
+    inertia, local = [], []
+    scales: dict[Any, list[Any]] = defaultdict(list)
     for part in sp.Add.make_args(total([residual])):
         others = part.free_symbols - {own}
         if others and all(term_of[s].in_time and term_of[s][:2] == (field, 0) for s in others):
@@ -158,11 +159,12 @@ def _separated(lattice: Continuum, residual: Any, field: int) -> _Row | None:
         if first := next(filter(None, weights), 0):
             shared[tuple(sp.S(weight) / first for weight in weights)].append(first * f)
     series = {}
-    for weights, parts in shared.items():
-        size, f = _bare(whole := sp.Add(*parts), *whole.free_symbols)
+    for stencil, parts in shared.items():
+        whole = sp.Add(*parts)
+        size, f = _bare(whole, *whole.free_symbols)
         if _count_factors(whole) <= _count_factors(f):  # then it is most likely as it was typed
             size, f = sp.sign(size), sp.Add(*(sp.sign(size) * part for part in parts))
-        series[f] = [size * weight for weight in weights]
+        series[f] = [size * weight for weight in stencil]
     if not vanishes(rest := total(local)):
         series[rest / scale] = [1, *(series.get(rest / scale) or [0])[1:]]
     return _Row(field, sp.Add(*inertia), scale, series)
