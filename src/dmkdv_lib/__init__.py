@@ -7,6 +7,7 @@ The built-in models are in lattice units and the lab frame, so that they compare
 
 from . import _compat
 from ._built_in import MODELS
+from ._common.version import VERSION
 from ._dmkdv.lattice_wave import LatticeWave
 from ._dmkdv.riemann import RiemannSolution, rarefaction, riemann
 from ._dmkdv.scattering.solution import Breather, Scattering, Soliton, scatter
@@ -25,6 +26,7 @@ from ._solvers.etdrk4 import etdrk4
 from ._solvers.simulate import simulate
 from ._sweep.pool import sweep
 
+__version__ = VERSION
 __all__ = [
     "MODELS",
     "AccuracyWarning",

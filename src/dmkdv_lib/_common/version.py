@@ -1,3 +1,3 @@
 """The one place that states the release."""
 
-VERSION = "1.3.0"
+VERSION = "1.4.0"
