@@ -75,6 +75,15 @@ def jupyterlab(scratch: Path) -> Iterator[str]:
         server.wait(30)
 
 
+def run_all(page: Page) -> float:
+    """Choose Run All Cells once the kernel is ready, and return the time of the click."""
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE)
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    start = time.monotonic()
+    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+    return start
+
+
 def run_chapter(page: Page, name: str, scratch: Path, *added: str) -> float:
     """Open a chapter from the file list, and run its cells and `added`; return the seconds."""
     # JupyterLab draws only the cells in view, so an added last cell reports the end.
@@ -84,10 +93,7 @@ def run_chapter(page: Page, name: str, scratch: Path, *added: str) -> float:
             chapter.write(f"\n```{{code-cell}} ipython3\n{code}\n```\n")
     page.set_default_timeout(PATIENCE)
     page.locator(".jp-DirListing-item", has_text=name).dblclick()
-    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE)
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    start = time.monotonic()
-    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+    start = run_all(page)
     failed = page.locator("[data-mime-type='application/vnd.jupyter.stderr']", has_text="Traceback")
     while not finished.exists():
         if failed.count():

@@ -23,6 +23,7 @@ _REFERENCE = re.compile(r"\{eq\}`([^`]+)`")
 _FORMULA_END = re.compile(r"\s*\$\$ \(([\w-]+)\)")
 _BOX = re.compile(r"^(:{3,})\{admonition\} (.*)\n(?::class: (.*)\n)?((?s:.*?))^\1$", re.MULTILINE)
 _LINK = re.compile(r"\[((?:[^][]|\[[^][]*\])+)\]\((?:([\w./-]+)\.md)?(?:#([^)\s]+))?(?<!\()\)")
+_EXERCISE = re.compile(r"^\*\*(\d+(?:\. [^*\n]+)?)\.\*\*\s+", re.MULTILINE)
 _MYST = re.compile(r"\{[\w:-]+\}`|^\s*(:::|```\{).*|\]\([\w./-]+\.md\b", re.MULTILINE)
 
 
@@ -40,20 +41,34 @@ def _cells(text: str) -> Iterator[NotebookNode]:
     for box in _BOX.finditer(text):
         yield new_markdown_cell(text[start : box.start()].strip())
         _, title, classes, body = box.groups("")
-        if "dropdown" in classes:  # a folded cell shows its first line
-            folded = {"jupyter": {"source_hidden": True}}
-            yield new_markdown_cell(f"{title}\n\n{body.strip()}", metadata=folded)
+        if "dropdown" in classes:  # Run All would open a folded cell, but leaves a folded section
+            yield new_markdown_cell(f"#### {title}", metadata={"jp-MarkdownHeadingCollapsed": True})
+            yield new_markdown_cell(body.strip(), metadata={"tags": ["hide-cell"]})
         else:
             yield new_markdown_cell(f"***\n\n**{title}**\n\n{body.strip()}\n\n***")
         start = box.end()
     yield new_markdown_cell(text[start:].strip())
 
 
+def _end_folds(cells: list[NotebookNode]) -> Iterator[NotebookNode]:
+    """Follow each solution, and its code, with a heading, since a fold reaches to the next one."""
+    ending, in_solution = "#### End of the solution", False
+    for cell in cells:
+        is_solution = "hide-cell" in cell.metadata.get("tags", [])
+        has_heading = cell.cell_type == "markdown" and re.match("#{1,4} ", cell.source)
+        if in_solution and not is_solution and not has_heading:
+            yield new_markdown_cell(ending)
+        in_solution = is_solution
+        yield cell
+    if in_solution:  # Run All goes to the last cell, and would unfold it
+        yield new_markdown_cell(ending)
+
+
 class _PlainMarkdown:
     """Rewrites the MyST of one page, with the values and the numbers that its HTML shows."""
 
     def __init__(self, app: Sphinx, page: str, tree: nodes.document) -> None:
-        self._app, self._page = app, page
+        self._app, self._page, self._in_exercises = app, page, False
         self._equations = app.env.get_domain("math").equations
         self._values: dict[str, deque[str]] = defaultdict(deque)
         for node in tree.findall(nodes.inline):
@@ -64,6 +79,10 @@ class _PlainMarkdown:
         text = _QUOTE.sub(self._value, text)
         text = _REFERENCE.sub(lambda match: f"({self._number(match[1])})", text)
         text = _FORMULA_END.sub(self._formula_end, text)
+        if self._in_exercises or "## Exercises" in text:
+            before, heading, text = text.rpartition("## Exercises")
+            text = before + heading + _EXERCISE.sub(r"### Exercise \1\n\n", text)
+            self._in_exercises = True
         cells = [cell for cell in _cells(_LINK.sub(self._link, text)) if cell.source]
         if left := _MYST.search("\n".join(cell.source for cell in cells)):
             message = f"A plain Jupyter would show this markup raw: {left[0]}"
@@ -103,7 +122,7 @@ def _preface(app: Sphinx) -> str:
         f'```sh\npip install "{package}"\n```\n\n'
         "Then restart Jupyter, and choose *Run → Run All Cells*. The checks read the formulas from "
         "the saved notebook. The numbers in the text are the book's, and do not follow your edits. "
-        "Click a folded cell, such as a solution, to open it."
+        "Click a folded cell or solution to open it."
     )
 
 
@@ -118,7 +137,7 @@ def _offer_notebook(
     cells = [new_markdown_cell(_preface(app))]
     for cell in notebook.cells:
         cells += plain(cell.source) if cell.cell_type == "markdown" else [cell]
-    notebook.cells = cells
+    notebook.cells = list(_end_folds(cells))
     target = Path(app.outdir, "_sources", f"{page}.ipynb")
     target.parent.mkdir(parents=True, exist_ok=True)
     jupytext.write(notebook, target)

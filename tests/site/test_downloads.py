@@ -31,8 +31,23 @@ def test_a_download_has_the_code_and_the_numbers_of_its_page_and_no_myst(site, b
     assert re.findall(r"\\tag\{(\d+)\}\s+\$\$\s+<!-- \((.+?)\) -->", text) == numbered
     for quoted in page.select("span.output"):
         assert quoted.text in text
-    folded = [c for c in notebook.cells if c.cell_type == "markdown" and "jupyter" in c.metadata]
-    assert len(folded) == len(page.select("div.admonition.dropdown"))
+
+
+def test_a_download_folds_each_solution_with_its_code_and_nothing_else(site, book, chapter):
+    folds, is_folded = [], False
+    for cell in nbformat.read(site / f"_sources/{chapter}.ipynb", 4).cells:
+        if cell.cell_type == "markdown" and re.search("^#{1,4} ", cell.source, re.MULTILINE):
+            is_folded = cell.metadata.get("jp-MarkdownHeadingCollapsed", False)
+            folds += [[]] if is_folded else []
+        elif is_folded:
+            folds[-1].append(cell.cell_type)
+            assert cell.metadata.get("tags") == ["hide-cell"], cell.source
+        else:
+            assert "hide-cell" not in cell.metadata.get("tags", []), cell.source
+    assert not is_folded
+    assert len(folds) == (book / f"{chapter}.md").read_text(encoding="utf-8").count(": dropdown")
+    for pencil, *code in folds:
+        assert (pencil, code) == ("markdown", ["code"] * len(code))
 
 
 def test_a_download_runs_elsewhere_and_still_checks_its_formulas(site, tmp_path):

@@ -1,13 +1,14 @@
-"""Chapter 1 in a real JupyterLab, with a few cells of a reader's own at its end."""
+"""A real JupyterLab: chapter 1, with a few cells of a reader's own at its end, and a download."""
 
 import json
 import re
 
+import nbformat
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from scripts.browser import PATIENCE, jupyterlab, run_chapter
+from scripts.browser import PATIENCE, jupyterlab, run_all, run_chapter
 
 READ_BACK = """import json
 mine = dm.simulate("lattice", live.initial, [20], tol=1e-10, scheme="split8")
@@ -17,9 +18,16 @@ explorers.dispersion().show()"""
 
 
 @pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
-    scratch, viewport = tmp_path_factory.mktemp("lab"), {"width": 1300, "height": 1400}
-    with jupyterlab(scratch) as address, browser.new_context(viewport=viewport) as context:
+def server(browser, tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("lab")
+    with jupyterlab(scratch) as address:
+        yield address, scratch
+
+
+@pytest.fixture(scope="module")
+def lab(browser, server):
+    address, scratch = server
+    with browser.new_context(viewport={"width": 1300, "height": 1400}) as context:
         page = context.new_page()
         page.goto(address, timeout=PATIENCE)
         run_chapter(page, "01-introduction.md", scratch, READ_BACK, SLIDERS)
@@ -89,6 +97,48 @@ def test_a_check_shows_its_claim_under_its_folded_code(lab):
     cell.scroll_into_view_if_needed()
     expect(cell.locator(".book-check")).to_contain_text("✓ Checked.")
     expect(cell.locator(".jp-InputPlaceholder")).to_contain_text("# ")
+
+
+def test_run_all_leaves_a_solution_and_the_output_of_its_code_folded(lab):
+    pencil = lab.locator(".jp-MarkdownCell:has(details):has(+ .jp-CodeCell)").last
+    code = lab.locator(".jp-CodeCell", has_text="solved in code").last
+    code.scroll_into_view_if_needed()
+    assert lab.locator(".jp-MarkdownCell details[open]").count() == 0
+    answer = code.locator(".book-check")
+    expect(answer).to_be_attached(timeout=PATIENCE)
+    expect(answer).to_be_hidden()
+    pencil.locator("summary").last.click()
+    expect(answer).to_be_visible(timeout=PATIENCE)
+
+
+def test_run_all_leaves_the_solutions_of_a_download_folded(browser, server, site):
+    address, scratch = server
+    notebook = nbformat.read(site / "_sources/chapters/05-conservation-laws.ipynb", 4)
+    start = next(i for i, cell in enumerate(notebook.cells) if "## Exercises" in cell.source)
+    end = max(i for i, cell in enumerate(notebook.cells) if cell.cell_type == "code")
+    notebook.cells = notebook.cells[start : end + 2]
+    for cell in notebook.cells:
+        if cell.cell_type == "code":  # the real code needs the whole chapter
+            cell.source = "print('The answer is', 6 * 7)"
+    nbformat.write(notebook, scratch / "chapters/download.ipynb")
+
+    with browser.new_context(viewport={"width": 1300, "height": 2400}) as context:
+        context.route("**/jupyterlab-myst/**", lambda route: route.abort())  # a plain Jupyter
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE)
+        page.goto(address.replace("/lab?", "/lab/workspaces/plain/tree/download.ipynb?"))
+        run_all(page)
+        answers, cells = page.get_by_text("The answer is 42"), page.locator(".jp-Cell:visible")
+        expect(page.locator(".jp-CodeCell").last).to_contain_text("is 42", timeout=PATIENCE)
+        headed = [cell for cell in notebook.cells if re.search("^##", cell.source, re.MULTILINE)]
+        expect(cells).to_have_count(len(headed), timeout=PATIENCE)  # every question, and no more
+        expect(answers.last).to_be_hidden()
+
+        solution = cells.filter(has=page.get_by_role("heading", name=re.compile("^Solution"))).last
+        solution.hover()
+        solution.locator(".jp-collapseHeadingButton").click()
+        expect(answers.last).to_be_visible(timeout=PATIENCE)
+        expect(page.locator("mjx-container:visible").last).to_be_visible(timeout=PATIENCE)
 
 
 def test_the_live_lattice_takes_the_dark_theme(lab):
