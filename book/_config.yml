@@ -31,6 +31,7 @@ sphinx:
     private_kernels: _ext
     redirects: _ext
     repository: _ext
+    search_passages: _ext
     static_output: _ext
   config:
     # A failed cell is a warning, which -W makes fatal. Raising would lose the cell's message.
@@ -49,4 +50,5 @@ sphinx:
     # Links to other projects would need the network at build time.
     nitpick_ignore_regex: [["py:.*", "(concurrent|matplotlib|xarray)[.].*"]]
     html_theme_options:
+      back_to_top_button: false # it floats over the controls of figures
       navbar_persistent: []

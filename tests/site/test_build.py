@@ -13,7 +13,8 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from scripts.layout import cut_off, settle
+from scripts.browser import PATIENCE
+from scripts.layout import FORMULAS, cut_off, settle, unfold
 from scripts.print_book import print_book
 
 HEADER = "---\njupytext: {text_representation: {extension: .md, format_name: myst}}\n"
@@ -25,6 +26,8 @@ parts:
     chapters: [{file: chapters/01-first}, {file: chapters/02-second}]
 """
 WIDE = " + ".join(f"x_{{{index}}}" for index in range(24))
+LONG = " + ".join(f"(a - {index})" for index in range(8))
+ROOT = " + ".join("abcdefghij")
 SUM = " + ".join(f"y**{power}" for power in range(2, 14))
 FIRST = rf"""{HEADER}
 # 1. First
@@ -70,6 +73,8 @@ $$ (narrow)
 :::{{admonition}} Solution
 :class: dropdown hint
 By pencil.
+
+A long sum, $s = {LONG}$, and a long root, $\sqrt{{{ROOT}}}$.
 
 $$
 {WIDE}
@@ -164,6 +169,9 @@ def test_pages_and_downloads_lead_to_the_repository(site):
     page = (site / "chapters/01-first.html").read_text(encoding="utf-8")
     assert "https://github.com/Owner/shocks/edit/trunk/book/chapters/01-first.md" in page
     assert 'href="https://owner.github.io/shocks/book.pdf"' in page
+    binder = "https://mybinder.org/v2/gh/Owner/shocks/abc123?urlpath=lab/tree/book/chapters"
+    assert f'href="{binder}/01-first.md"' in page
+    assert "mybinder" not in (site / "chapters/02-second.html").read_text(encoding="utf-8")
     text = download(site)
     assert '"dmkdv-lib[notebook] @ git+https://github.com/Owner/shocks@abc123"' in text
     assert "(https://owner.github.io/shocks/chapters/02-second.html#summary)" in text
@@ -180,7 +188,7 @@ def test_a_wide_formula_is_scaled_once_and_grows_back(visit):
     formula = page.locator("#equation-wide mjx-container")
     narrow = float(formula.evaluate("part => part.style.zoom"))
     assert narrow < 0.5
-    assert cut_off(page, "mjx-math") == []
+    assert cut_off(page, FORMULAS) == []
     assert formula.evaluate("part => part.scrollWidth <= part.clientWidth + 1")  # no scrollbar
     formula.evaluate(
         "part => new MutationObserver(() => part.moved = true).observe(part, {attributes: true})"
@@ -192,7 +200,37 @@ def test_a_wide_formula_is_scaled_once_and_grows_back(visit):
     settle(page)
     assert float(formula.evaluate("part => part.style.zoom") or 1) > 1.5 * narrow
     formula.evaluate("part => part.style.zoom = 2")
-    assert len(cut_off(page, "mjx-math")) == 1
+    assert len(cut_off(page, FORMULAS)) == 1
+
+
+def test_a_long_formula_in_a_sentence_is_broken_outside_brackets_or_else_scaled(visit):
+    page = visit("chapters/01-first")
+    unfold(page)
+    total, root = page.locator("p", has_text="A long sum").locator("span.math").all()
+    heights = "all => all.map(part => Math.round(part.getBoundingClientRect().top))"
+    for width, is_narrow in ((360, True), (1400, False), (360, True)):
+        page.set_viewport_size({"width": width, "height": 800})
+        settle(page)
+        assert cut_off(page, FORMULAS) == []
+        opening, closing = (
+            total.locator(f".mjx-c{code}").evaluate_all(heights) for code in (28, 29)
+        )
+        assert opening == closing
+        assert (len(set(opening)) > 1) == is_narrow
+        sizes = (part.locator("mjx-mi").first.bounding_box()["width"] for part in (root, total))
+        assert (next(sizes) < 0.95 * next(sizes)) == is_narrow
+    root.evaluate("part => part.style.removeProperty('--scale')")
+    assert len(cut_off(page, FORMULAS)) == 1
+
+
+def test_a_search_finds_captions_and_opens_a_solution_but_reads_no_code(visit, site):
+    page = visit("search")
+    links = page.locator("#search-results a")
+    for words, count in (("matplotlib", 0), ("machine", 0), ("alive", 1), ("pencils", 1)):
+        page.goto(f"{(site / 'search.html').as_uri()}?q={words}")
+        assert links.count() == count
+    links.click()
+    expect(page.locator("p:target", has_text="By pencil.")).to_be_visible(timeout=PATIENCE)
 
 
 def test_a_fold_says_what_it_holds_and_a_check_is_one_line_that_opens_by_keyboard(visit):
@@ -269,14 +307,14 @@ def test_a_moved_page_needs_no_script_keeps_its_download_and_is_not_searched(vis
     page.wait_for_url("**/01-first.html")
     old, new = (site / f"_sources/chapters/{name}.ipynb" for name in ("09-old", "01-first"))
     assert old.read_bytes() == new.read_bytes()
-    for path in (site / "searchindex.js", site / "../singlehtml/index.html"):
+    for path in (site / "passages.js", site / "../singlehtml/index.html"):
         assert "09-old" not in path.read_text(encoding="utf-8")
 
 
 def test_a_web_page_is_printed_with_its_solutions_open_and_whole(visit):
     page = visit("chapters/01-first", viewport={"width": 1600, "height": 800})
     text = "".join(sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf())).pages)
-    assert "x22 + x23" in text
+    assert "x22+x23" in text.replace(" ", "")  # pypdf guesses the spaces in a formula
     assert "By machine." in text
     assert page.locator("details[open]").count() == 0
 
@@ -293,8 +331,9 @@ def test_the_pdf_has_true_page_numbers_open_solutions_stills_and_links(browser, 
     assert [int(number) - 1 for number in lines] == [page_of(words) for words in headings]
 
     whole = " ".join(texts)
-    for words in ("Solution", "By machine.", "Checked. The lines", "x22 + x23"):
+    for words in ("Solution", "By machine.", "Checked. The lines"):
         assert words in whole
+    assert "x22+x23" in whole.replace(" ", "")
     assert re.findall(r"Hide|Show|Click|Play|import|Draw a step|assert", whole) == []
     assert whole.count("q9") == 1
     assert len(pdf.pages[page_of("Alive.")].images) > 0
@@ -328,5 +367,6 @@ def test_a_failed_cell_fails_the_build_with_its_own_message(book, tmp_path):
     assert "plain Jupyter" not in log  # which would fail the build too
 
     # This book has no repository, and so no address.
+    assert "mybinder" not in (tmp_path / "_build/html/chapters/01-first.html").read_text("utf-8")
     assert "See the next." in download(tmp_path / "_build/html")
     assert 'pip install ".[notebook]"' in download(tmp_path / "_build/html")

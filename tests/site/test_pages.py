@@ -9,10 +9,9 @@ from urllib.request import url2pathname
 
 from pypdf import PdfReader
 
-from scripts.layout import cut_off, settle, unfold
+from scripts.layout import FORMULAS, cut_off, settle, unfold
 
 PHONE = {"viewport": {"width": 390, "height": 800}, "is_mobile": True, "has_touch": True}
-FORMULAS = "div.math mjx-math"
 
 
 @cache
@@ -65,10 +64,9 @@ def check_links(article):
 
 
 def check_widths(page):
-    assert cut_off(page, FORMULAS) == []
     scales = each(page.locator("div.math mjx-container"), "[part.style.zoom, part.textContent]")
     assert [(scale, text) for scale, text in scales if float(scale or 1) < 0.7] == []
-    for width in (360, 1280):
+    for width in (390, 360, 1280):
         page.set_viewport_size({"width": width, "height": 800})
         settle(page)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
