@@ -10,7 +10,7 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-latest # which comes with Chrome and Firefox
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
