@@ -4,6 +4,9 @@ import base64
 import io
 import json
 import pickle
+import re
+from pathlib import Path
+from types import SimpleNamespace
 
 import matplotlib
 import numpy as np
@@ -17,6 +20,7 @@ from dmkdv_lib.book.live import LiveLattice
 from dmkdv_lib.book.live._scene import Scene
 from dmkdv_lib.book.live._still import still
 
+BOOK = Path(__file__).parents[2] / "book"
 PLAIN = {"follow": True, "theory": False, "dispersionless": False, "lens": False, "history": True}
 
 
@@ -56,7 +60,7 @@ def test_a_preset_that_repeats_the_opening_data_names_them(shown, widget_of):
     steps = {"up": dm.Step(0, 0.5), "down": dm.Step(0.5, 0)}
     LiveLattice(dm.Step(0.5, 0), t=5, presets=steps).show()
     LiveLattice(dm.Step(0.4, 0), t=5, presets=steps).show()
-    named, unnamed = map(widget_of, shown)
+    named, unnamed = map(widget_of, shown[::2])
     assert [scene["name"] for scene in named.settings["scenes"]] == ["up", "down"]
     assert named.choice == {"scene": 1}
     assert [scene["name"] for scene in unnamed.settings["scenes"]] == ["start", "up", "down"]
@@ -64,14 +68,55 @@ def test_a_preset_that_repeats_the_opening_data_names_them(shown, widget_of):
 
 
 def test_other_viewers_get_a_still_that_ignores_the_readers_settings(shown):
-    live = LiveLattice(dm.Step(0, 0.5), t=20, caption="Figure 1.2. A shock.", alt="Ripples")
-    live.show()
-    with matplotlib.rc_context({"savefig.bbox": "tight", "font.size": 20}):
-        live.show()
-    assert Image.open(io.BytesIO(base64.b64decode(shown[0]["image/png"]))).width >= 700
-    assert shown[0]["image/png"] == shown[1]["image/png"]
-    assert 'id="figure-1-2"' in shown[0]["text/html"]
-    assert 'alt="Ripples"' in shown[0]["text/html"]
+    for settings in ({}, {"savefig.bbox": "tight", "font.size": 20}):
+        with matplotlib.rc_context(settings):
+            LiveLattice(dm.Step(0, 0.5), 20, caption="Figure 1.2. A shock.", alt="Ripples").show()
+    first, second = shown[1::2]
+    assert Image.open(io.BytesIO(base64.b64decode(first["image/png"]))).width >= 700
+    assert first["image/png"] == second["image/png"]
+    assert 'id="figure-1-2"' in first["text/html"]
+    assert 'alt="Ripples"' in first["text/html"]
+
+
+def test_all_displays_share_one_widget_which_knows_the_figures_name(shown, widget_of, monkeypatch):
+    mine = LiveLattice(dm.Step(0, 0.5), t=5)
+    shell = SimpleNamespace(user_ns={"_": mine, "live": 3, "mine": mine})
+    monkeypatch.setattr("dmkdv_lib.book.live._lattice.get_ipython", lambda: shell)
+    mine.show()
+    mine.show()
+    first, second = map(widget_of, shown[::2])
+    assert first is second
+    assert first.variable == "mine"
+    first.choice = {"scene": 0, "step": {"u_minus": 0, "u_plus": 0.25, "width": 0}}
+    assert pickle.loads(pickle.dumps(mine)).initial == dm.Step(0, 0.25)
+
+
+def test_every_live_figure_of_the_book_has_a_name_of_its_own():
+    pages = [page.read_text(encoding="utf-8") for page in BOOK.glob("[!_]*/*.md")]
+    pages.append((BOOK / "index.md").read_text(encoding="utf-8"))
+    names = [re.findall(r"^(.*)LiveLattice\(", page, re.MULTILINE) for page in pages]
+    assert sum(map(len, names)) > 5
+    for found in filter(None, names):
+        assert found[0] == "live = "
+        assert len({name for name in found if name.endswith(" = ")}) == len(found)
+
+
+@pytest.mark.parametrize(
+    ("initial", "n", "width"),
+    [
+        (lambda n: 0.3 * np.tanh((0.5 - n) / 6), None, 6),
+        ([0, 0, 0.5, 0.5], [-1, 0, 1, 2], 0),
+        ([0, 0, 0.5, 0.5], [49, 50, 51, 52], None),
+        ([0, 0, 0.5, 0.5], [-52, -51, -50, -49], None),
+        ([0, 0.6, 0.6, 0.01], [-1, 0, 1, 2], None),
+        (lambda n: dm.Step(0.4, 0.1)(n) + 0.3 * np.exp(-((n - 20) ** 2)), None, None),
+    ],
+)
+def test_only_a_step_at_the_origin_gets_the_theory_of_one(initial, n, width):
+    scene = Scene(initial, 5, n)
+    assert scene.width == pytest.approx(width, abs=0.05)
+    figure = still(scene, **PLAIN | {"theory": True, "lens": True, "history": False})
+    assert (len(figure.axes) > 1) == (len(figure.axes[0].lines) > 1) == (width is not None)
 
 
 def test_the_still_shows_the_final_time():

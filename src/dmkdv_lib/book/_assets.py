@@ -2,6 +2,7 @@
 
 import json
 import re
+import zlib
 from functools import cache
 from importlib.resources import files
 from posixpath import dirname, join, normpath
@@ -62,6 +63,13 @@ def widget(entry: str, style: str, **state: Any) -> Any:
     return type(re.sub(r"\W", "_", style), (anywidget.AnyWidget,), sources | traits)(**state)
 
 
-def show_widget(widget: Any, fallback: dict[str, str]) -> None:
-    """Display a widget, with `fallback` by MIME type for viewers that cannot run it."""
-    _display.display(widget._repr_mimebundle_()[0] | fallback, raw=True)
+def show_widget(widget: Any, still: str, other_forms: dict[str, str]) -> None:
+    """Display a widget, and the markup `still`, which the widget's own markup hides once it runs.
+
+    They are two outputs: of one, nbconvert would keep only the widget, which needs the network.
+    """
+    name = f"book-still-{zlib.crc32(still.encode()):x}"
+    hiding = f"<style>.{name} {{ display: none }}</style>"
+    widget.markup = widget.markup.removesuffix(hiding) + hiding
+    _display.display(widget._repr_mimebundle_()[0] | {"text/plain": ""}, raw=True)
+    _display.display({"text/html": f'<div class="{name}">{still}</div>', **other_forms}, raw=True)

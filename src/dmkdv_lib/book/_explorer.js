@@ -64,13 +64,17 @@ export default {
       model.set?.("position", position);
       model.save_changes?.();
     }
+    function placed() {
+      const position = /** @type {number[]} */ (model.get("position"));
+      inputs.forEach((input, i) => input.valueAsNumber = position[i]);
+      label();
+    }
     function received() {
       if (!frames) image.src = String(model.get("picture"));
       root.getElementsByTagName("strong")[0].textContent = String(model.get("error") ?? "");
     }
 
-    const pauses = inputs.flatMap((input, i) => {
-      input.valueAsNumber = /** @type {number[]} */ (model.get("position"))[i];
+    const pauses = inputs.flatMap((input) => {
       input.addEventListener("input", moved);
       // JupyterLab would take the arrow keys to move between cells.
       input.addEventListener("keydown", (event) => {
@@ -81,7 +85,8 @@ export default {
     });
     model.on?.("change:picture", received);
     model.on?.("change:error", received);
-    label();
+    model.on?.("change:position", placed); // as in another view of the same output
+    placed();
     received();
     // Without JavaScript the controls stay hidden, under a picture that stands alone.
     root.hidden = false;

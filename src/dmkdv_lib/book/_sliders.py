@@ -90,7 +90,7 @@ class Explorer:
                 raise
 
         widget.observe(redraw, "position")
-        _assets.show_widget(widget, {"text/html": markup(""), "text/plain": self.alt})
+        _assets.show_widget(widget, markup(""), {"text/plain": self.alt})
 
     def _source(self, position: Sequence[int]) -> str:
         return f"data:image/webp;base64,{_display.encoded(self.frame(*position))}"

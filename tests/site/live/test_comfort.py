@@ -32,7 +32,7 @@ def test_every_control_has_a_name_and_tab_reaches_it(read):
     reader = read(everything())
     reader.settle()
     names = {
-        "button": ["shock", "</script> & fan", "Play", "Reset", "Draw", "Run on"],
+        "button": ["shock", "</script> & fan", "Play", "Reset", "Draw", "Undo", "Run on"],
         "combobox": ["Speed"],
         "slider": ["time t", "lens", "left level", "right level", "width"],
         "checkbox": ["follow the wave", "theory", "without dispersion"],
@@ -62,7 +62,7 @@ def test_drawing_by_keyboard(read):
     _, n, u = reader.state()
     assert u.max() > 0.1
     assert u[0] == u[-1] == 0
-    assert n[u.argmax()] == pytest.approx(reader.ask("figure.penSite"), abs=0.5)
+    assert n[u.argmax()] == pytest.approx(reader.ask("figure.pen.site"), abs=0.5)
     assert n[u.argmax()] > 0
 
 
@@ -129,7 +129,68 @@ def test_the_lens_follows_the_pointer(read):
     assert reader.part("lens").get_attribute("aria-valuetext").startswith("n/t = −1.70, in the")
     assert (pixels(reader.part("well")) != before).any()
     reader.part("lens").press("End")
-    expect(reader.part("lens-value")).to_contain_text("outside the wave: u = 0.50")
+    expect(reader.part("lens-value")).to_contain_text("past the edge: u = 0.50")
+
+
+def test_a_finger_moves_the_lens_sideways_or_by_a_tap_and_scrolls_past_it(read):
+    reader = read(LiveLattice(SHOCK, t=200, lens=True, speed=-2), **PHONE)
+    reader.page.add_style_tag(content="body { padding-bottom: 2000px }")
+    reader.settle()
+    finger = reader.page.context.new_cdp_session(reader.page)
+
+    def swipe(start, end):
+        path = np.linspace(reader.pixel(*start), reader.pixel(*end), 1 if start == end else 9)
+        for i, (x, y) in enumerate(path):
+            touch = {"type": "touchMove" if i else "touchStart", "touchPoints": [{"x": x, "y": y}]}
+            finger.send("Input.dispatchTouchEvent", touch)
+        finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        reader.settle()
+        return reader.part("lens-value").inner_text()
+
+    assert swipe((-19.5, 0.5), (-19.5, 0.5)).startswith("n/t = −2.10")
+    assert swipe((0, 0.5), (60.5, 0.6)).startswith("n/t = −1.70")
+    assert swipe((-40, 0), (-35, 1)).startswith("n/t = −1.70")
+    assert reader.page.evaluate("scrollY") > 0
+
+
+WRITTEN = """async ({figure}, levels) => {
+  const pen = CanvasRenderingContext2D.prototype, write = pen.fillText, found = [];
+  for (const [i, name] of ["u_minus", "u_plus"].entries()) {
+    figure.controls.input(name).value = levels[i];
+    figure.controls.input(name).dispatchEvent(new Event("input"));
+  }
+  do await new Promise(requestAnimationFrame); while (figure.player.busy);
+  pen.fillText = function (words, x, y) {
+    const m = this.measureText(words), {width, height, dataset} = this.canvas;
+    const [a, b] = [
+      {x: x - m.actualBoundingBoxLeft, y: y - m.actualBoundingBoxAscent},
+      {x: x + m.actualBoundingBoxRight, y: y + m.actualBoundingBoxDescent},
+    ].map((corner) => this.getTransform().transformPoint(corner));
+    found.push([dataset.part, words, [[a.x, a.y], [b.x, b.y]], [width, height]]);
+  };
+  figure.player.refresh();
+  await new Promise(requestAnimationFrame);
+  pen.fillText = write;
+  return found;
+}"""
+
+
+@pytest.mark.parametrize("width", [340, 720])
+def test_no_label_is_cut_off_or_covers_another(read, width):
+    live = LiveLattice(SHOCK, t=200, theory=True, lens=True)
+    reader = read(live, viewport={"width": width, "height": 1200})
+    weak = [(0, 0.01), (0, -0.03), (-0.01, 0.01), (0, 0.1), (0.49, 0.5), (-0.99, -1), (0.02, 0)]
+    for levels in [*weak, (0.4, 0.5), (0.2, 0.5), (-1, 1), (-0.2, 0.5), (-0.6, 0.35), (1, 0)]:
+        labels = reader.root.evaluate(WRITTEN, levels)
+        assert len({part for part, *_ in labels}) == 5
+        boxes = []
+        for part, words, corners, size in labels:
+            low, high = np.sort(corners, axis=0)
+            assert min(*low, *(size - high)) > -1, (levels, part, words)
+            for other, other_words, other_low, other_high in boxes:
+                apart = max(*(low - other_high), *(other_low - high)) > 0
+                assert other != part or apart, (levels, part, words, other_words)
+            boxes.append((part, words, low, high))
 
 
 def test_theory_owns_up_when_the_run_is_too_short_for_it(read):
@@ -137,6 +198,8 @@ def test_theory_owns_up_when_the_run_is_too_short_for_it(read):
     expect(reader.part("prediction")).to_contain_text("a shock from −2.32 to −1.50.")
     expect(reader.part("prediction")).not_to_contain_text("too short")
     reader.slide(u_plus=0.1)
+    expect(reader.part("prediction")).to_contain_text("too short")
+    reader.slide(u_plus=0.5, width=20)
     expect(reader.part("prediction")).to_contain_text("too short")
 
 

@@ -1,10 +1,12 @@
 """What the browser computes, against the library."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.interpolate import CubicSpline
 
 import dmkdv_lib as dm
 from dmkdv_lib.book.live import LiveLattice
@@ -168,10 +170,45 @@ def test_the_lens(read, levels):
         assert speeds[1] == pytest.approx(ray, abs=1e-9)
         assert wavelength == pytest.approx(2 * np.pi / wave.wavenumber, rel=1e-8)
         assert_allclose(shape, sign * wave.profile(x), rtol=0, atol=1e-8)
-        assert f"m = {wave.m:.3f}" in reader.part("lens").get_attribute("aria-valuetext")
+        words = reader.part("lens").get_attribute("aria-valuetext")
+        assert f"m = {wave.m:.3f}" in words or (along == 0.06 and "does not fit yet" in words)
 
         # On the exact wave the sites lie on the floor of the well.
         before, u, after = (sign * wave.profile(x + shift) for shift in (-1, 0, 1))
         well = "x[1].map(u => figure.experiment.lens.read(x[0]).wave.potential(u))"
         kinetic = ((1 + u**2) * (after - before)) ** 2 / 2
         assert_allclose(reader.ask(well, [ray, u.tolist()]), -kinetic, rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("step", "t", "expected"),
+    [
+        (dm.Step(0, 0.5), 400, {"wavelength", "past the edge"}),
+        (dm.Step(0.4, 0.5), 600, {"wavelength", "does not fit"}),
+        (dm.Step(0, -0.5, 30), 400, {"wavelength", "does not fit"}),
+        (dm.Step(0, 0.1), 400, {"too early", "Crests"}),
+        (dm.Step(0.6, 0.2), 200, {"in the fan", "goes from"}),
+    ],
+)
+def test_the_lens_states_only_what_a_simulation_shows(read, step, t, expected):
+    reader = read(LiveLattice(step, t=t, lens=True, history=False))
+    run = dm.simulate("lattice", step, [t], tol=1e-6)
+    upright = CubicSpline(run.n, np.sign(step.u_plus) * run.u[0])
+    turns = upright.derivative().roots(extrapolate=False)
+    crests = turns[upright(turns) > abs(step.u_plus) + 1e-3 * abs(step.u_plus - step.u_minus)]
+    rays, reach = reader.ask("(lens => [lens.rays, lens.reach])(figure.experiment.lens)")
+    said = ""
+    for along in (0, 0.07, 0.3, 0.5, 0.7, 0.93, 1):
+        reader.slide(lens=along)
+        words = reader.part("lens-value").inner_text().replace("−", "-")
+        said += words
+        centre = 0.5 + t * np.interp(along, [0, 1], rays)
+        if stated := re.search(r"(wavelength|about) ([\d.]+) sites", words):
+            spacing = np.ptp(crests[abs(crests - centre).argsort()[:2]])
+            assert float(stated[2]) == pytest.approx(spacing, rel=0.15, abs=0.6), words
+        else:
+            u = run.u[0, abs(run.n - centre) <= reach]
+            ends = [float(end) for end in re.findall(r"-?\d\.\d+", words.split("lens u")[1])]
+            assert [ends[0], ends[-1]] == pytest.approx([u.min(), u.max()], abs=0.0051), words
+    assert {words for words in expected if words in said} == expected
+    assert ("wavelength" in said) == ("wavelength" in expected)

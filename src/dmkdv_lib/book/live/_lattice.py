@@ -1,13 +1,16 @@
 """The live figure as authors and readers set it up."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+from IPython.core.getipython import get_ipython
 from matplotlib import colormaps, style
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike
 
+from ..._common.pickling import PickledWithoutCaches
 from ..._common.progress import building_html
 from ..._dmkdv.solvers.backlund.pade import roots
 from ..._initial.profile import Initial
@@ -16,14 +19,14 @@ from .. import _assets, _display
 from ._scene import Scene, Sites
 from ._still import COLOUR_MAP, still
 
-_SCRIPT, _STYLE = "live/js/main.js", "live/live.css"
+_SCRIPT, _STYLE, _CONTROLS = "live/js/main.js", "live/live.css", "live/controls.html"
 _MAPS = 6, 5  # each way in a step: of the solve that is shown, and of the twin that checks it
 _STARTS = "paused", "playing", "finished"
 _PRESET_KEYS = "initial", "t", "n", "period", "speed", "view"
 _STILL_DPI = 140
 
 
-class LiveLattice:
+class LiveLattice(PickledWithoutCaches):
     """The lattice, running in the reader's browser: in the published page, or in JupyterLab.
 
     Parameters
@@ -36,6 +39,7 @@ class LiveLattice:
         As for ``plot.finish``.
     theory
         Start with the long-time solution of the sharp step between the two levels laid over it.
+        Data that are no step at n = 0 get neither this nor the lens.
     lens
         Add a lens that shows the local periodic wave, its potential well and the Whitham speeds.
     presets
@@ -133,33 +137,46 @@ class LiveLattice:
         """The size of the ring that `initial` lies on, for ``simulate``; None on the line."""
         return self._scene.period
 
-    def show(self) -> None:
-        """Display the figure."""
+    @cached_property
+    def _png(self) -> str:
         with style.context("default"):  # whatever the reader's matplotlibrc says
             figure = still(self._scene, **self._options)
-            png = _display.encoded(_display.picture(figure, "png", _STILL_DPI))
+            return _display.encoded(_display.picture(figure, "png", _STILL_DPI))
+
+    def _markup(self, controls: str = "") -> str:
+        source = f"data:image/png;base64,{self._png}"
+        return _display.figure_html(source, self._caption, self._alt, controls)
+
+    def _state(self) -> dict[str, Any]:
         settings = self._options | {
             "scenes": [scene.for_browser(name) for name, scene in self._scenes.items()],
+            "opening": self._choice["scene"],
             "roots": [[[x.real, x.imag] for x in roots(maps).tolist()] for maps in _MAPS],
             "colours": [to_hex(c) for c in colormaps[COLOUR_MAP](np.linspace(0, 1, 128))],
             "alt": self._alt,
             "start": self._start,
         }
+        return {"settings": settings, "choice": self._choice}
 
-        def markup(controls: str) -> str:
-            source = f"data:image/png;base64,{png}"
-            return _display.figure_html(source, self._caption, self._alt, controls)
-
-        controls = _assets.text("live/controls.html")
-        if building_html():
-            controls += _assets.inline(_SCRIPT, _STYLE, settings=settings, choice=self._choice)
-            _display.display({"text/html": markup(controls)}, raw=True)
-            return
-
-        state = {"markup": markup(controls), "settings": settings, "choice": self._choice}
-        widget = _assets.widget(_SCRIPT, _STYLE, **state)
+    @cached_property
+    def _widget(self) -> Any:
+        """One for all displays, so that they show the same data."""
+        markup = self._markup(_assets.text(_CONTROLS))
+        widget = _assets.widget(_SCRIPT, _STYLE, markup=markup, variable="", **self._state())
         widget.observe(lambda change: setattr(self, "_choice", change.new), "choice")
-        fallback = {"text/html": markup(""), "image/png": png, "text/plain": self._alt}
-        _assets.show_widget(widget, fallback)
+        return widget
+
+    def show(self) -> None:
+        """Display the figure."""
+        if building_html():
+            controls = _assets.text(_CONTROLS) + _assets.inline(_SCRIPT, _STYLE, **self._state())
+            _display.display({"text/html": self._markup(controls)}, raw=True)
+            return
+        # The figure tells the reader its name, since its cell may be folded.
+        variables = getattr(get_ipython(), "user_ns", {})  # type: ignore[no-untyped-call]
+        names = (name for name, value in variables.items() if value is self and name[0] != "_")
+        self._widget.variable = next(names, "")
+        others = {"image/png": self._png, "text/plain": self._alt}
+        _assets.show_widget(self._widget, self._markup(), others)
 
     _ipython_display_ = show

@@ -21,6 +21,7 @@ _MOST_SITES = 8000
 _LONGEST = 4000.0
 _SNAPSHOTS = 121
 _VISIBLE = 0.04  # of the range of u: smaller ripples may leave the view
+_OFF_CENTRE = 2  # sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,22 @@ class Scene(PickledWithoutCaches):
         return setup[0] == setup[1] and np.array_equal(self.sites.values, other.sites.values)
 
     @cached_property
+    def width(self) -> float | None:
+        """The width of the step that the data make at n = ½, or None if they make none."""
+        if self.step:
+            return self.step.width
+        u, n = self.sites.values, self.sites.n
+        if self.period or abs(u[-1] - u[0]) < 1e-6:
+            return None
+        rise = (u - u[0]) / (u[-1] - u[0])
+        excess = rise - (n > 0)
+        # Beyond their first and last site the data keep their levels.
+        offset = excess.sum() + max(0, -n[-1]) - max(0, n[0] - 1)
+        if (np.maximum.accumulate(rise) - rise).max() > _VISIBLE or abs(offset) > _OFF_CENTRE:
+            return None
+        return float(abs(excess).sum() / np.log(2))  # which is the width of a tanh
+
+    @cached_property
     def run(self) -> Run:
         """The run, well enough for a picture."""
         times = np.linspace(0, self.t, _SNAPSHOTS)
@@ -136,4 +153,4 @@ class Scene(PickledWithoutCaches):
         if self.step is not None:
             return scene | {"step": asdict(self.step), "plan": self._given}
         sites = {"first": self.sites.first, "values": self.sites.values.tolist()}
-        return scene | {"sites": sites, "plan": self.plan}
+        return scene | {"sites": sites, "width": self.width, "plan": self.plan}

@@ -20,6 +20,7 @@ def still(
 ) -> Figure:
     """Draw the profile, and under it whichever of the lens and the history are asked for."""
     run, t = scene.run, scene.t
+    theory, lens = (wanted and scene.width is not None for wanted in (theory, lens))
     profile = plot.panels(height=2.7 + 1.7 * (lens + history))
     figure = profile.figure
     grid = figure.add_gridspec(1 + lens + history, 3, height_ratios=[3] + [2] * (lens + history))

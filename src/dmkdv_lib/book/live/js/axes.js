@@ -27,20 +27,27 @@ export function readPalette(root) {
 }
 
 /**
- * At most `most` round numbers within `limits`, each with its label.
+ * Round numbers within `limits`, each with its label, as many as have room.
  * @param {number[]} limits
- * @param {number} most
+ * @param {number} length Of the axis, in pixels.
+ * @param {(label: string) => number} room The pixels that a label needs along the axis.
  */
-function ticks([from, to], most) {
-  const least = (to - from) / Math.max(most, 2);
-  const decade = 10 ** Math.floor(Math.log10(least));
-  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
-  const digits = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
-  const first = Math.ceil(from / step - 1e-9);
-  return Array.from({ length: Math.floor(to / step + 1e-9) - first + 1 }, (_, i) => {
-    const value = (first + i) * step;
-    return { value, label: decimal(value, digits) };
-  });
+function ticks([from, to], length, room) {
+  const decade = Math.floor(Math.log10((to - from) / 20));
+  /** @type {{value: number, label: string}[]} */
+  let finer = [];
+  for (let i = 0;; i++) {
+    const power = decade + Math.floor(i / 3), step = [1, 2, 5][i % 3] * 10 ** power;
+    const label = (/** @type {number} */ value) => decimal(value, Math.max(0, -power));
+    const first = Math.ceil(from / step - 1e-9);
+    const marks = Array.from({ length: Math.floor(to / step + 1e-9) - first + 1 }, (_, j) => {
+      const value = (first + j) * step;
+      return { value, label: label(value) };
+    });
+    if (marks.length < 2) return [finer[0], finer[finer.length - 1]]; // one would give no scale
+    if (length * step / (to - from) >= Math.max(room(label(from)), room(label(to)))) return marks;
+    finer = marks;
+  }
 }
 
 export class Axes {
@@ -48,10 +55,11 @@ export class Axes {
    * Clear the canvas and draw the axes. What is drawn next is clipped to them.
    * @param {HTMLCanvasElement} canvas
    * @param {Palette} palette
-   * @param {{x: number[], y: number[], xLabel: string, yLabel: string, key?: string[]}} layout
-   *   `key` is a colour scale to set along the y axis.
+   * @param {{x: number[], y: number[], xLabel: string, yLabel: string, key?: string[],
+   *   margin?: number}} layout `key` is a colour scale to set along the y axis, and `margin` the
+   *   least room on the left.
    */
-  constructor(canvas, palette, { x, y, xLabel, yLabel, key }) {
+  constructor(canvas, palette, { x, y, xLabel, yLabel, key, margin = 48 }) {
     const { clientWidth: width, clientHeight: height } = canvas;
     const ratio = Math.min(devicePixelRatio, 2);
     const pixels = [Math.round(width * ratio), Math.round(height * ratio)];
@@ -63,8 +71,6 @@ export class Axes {
     this.palette = palette;
     this.x = x;
     this.y = y;
-    this.box = { left: 48, right: width - 12, top: 7, bottom: height - 35 };
-    const { left, right, top, bottom } = this.box;
 
     pen.restore(); // lifts the clip of the picture before
     pen.save();
@@ -74,17 +80,27 @@ export class Axes {
     pen.textBaseline = "middle";
     pen.lineJoin = "round";
     pen.fillStyle = palette.ink;
+
+    // Small values give their power of ten to the axis's name, and long labels widen the margin.
+    const size = (/** @type {string} */ label) => pen.measureText(label).width;
+    const power = Math.floor(Math.log10(Math.max(-y[0], y[1]))),
+      unit = power < -2 ? 10 ** power : 1;
+    if (unit < 1) yLabel += ` / 10⁻${[...String(-power)].map((d) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[+d]).join("")}`;
+    const right = width - 12, top = 7, bottom = height - 35;
+    const yTicks = ticks(y.map((end) => end / unit), bottom - top, () => 20);
+    const left = Math.max(margin, ...yTicks.map(({ label }) => Math.ceil(size(label)) + 21));
+    this.box = { left, right, top, bottom };
     pen.fillRect(left - 1, top, 1, bottom - top + 1);
     pen.fillRect(left, bottom, right - left, 1);
-    for (const { value, label } of ticks(x, (right - left) / 42)) {
+    for (const { value, label } of ticks(x, right - left, (label) => size(label) + 14)) {
       pen.fillRect(this.px(value) - 0.5, bottom, 1, 4);
-      this.text(label, this.px(value), bottom + 12);
+      this.text(label, Math.min(this.px(value), width - size(label) / 2), bottom + 12);
     }
-    for (const { value, label } of ticks(y, (bottom - top) / 24)) {
-      pen.fillRect(left - 4, this.py(value) - 0.5, 4, 1);
-      this.text(label, left - 6, this.py(value), "right");
+    for (const { value, label } of yTicks) {
+      pen.fillRect(left - 4, this.py(value * unit) - 0.5, 4, 1);
+      this.text(label, left - 6, this.py(value * unit), "right");
     }
-    this.text(xLabel, (left + right) / 2, bottom + 27);
+    this.text(xLabel, Math.min(left + right, 2 * width - size(xLabel)) / 2, bottom + 27);
     pen.rotate(-Math.PI / 2);
     this.text(yLabel, -(top + bottom) / 2, 7);
     pen.rotate(Math.PI / 2);

@@ -8,6 +8,7 @@ export const STEP_KEYS = /** @type {const} */ (["u_minus", "u_plus", "width"]);
 export class Controls {
   /** @type {HTMLButtonElement[]} */
   presets = [];
+  #lensed;
 
   /**
    * @param {HTMLElement} root
@@ -15,9 +16,10 @@ export class Controls {
    */
   constructor(root, settings) {
     this.root = root;
-    for (const name of /** @type {const} */ (["follow", "theory", "dispersionless"])) {
-      this.input(name).checked = settings[name];
-    }
+    this.#lensed = settings.lens;
+    this.restore(settings);
+    this.part("lens-panels").hidden = !settings.lens;
+    this.part("profile").setAttribute("aria-label", settings.alt);
     this.part("dispersionless-option").hidden = !settings.dispersionless;
     this.part("history").hidden = !settings.history;
     this.part("presets").hidden = settings.scenes.length < 2;
@@ -36,6 +38,14 @@ export class Controls {
       if (/^(Arrow|Page|Home$|End$| $)/.test(event.key)) event.stopPropagation();
       if (event.key === "Enter" && !event.shiftKey) event.stopPropagation();
     });
+  }
+
+  /** @param {import("./experiment.js").Settings} settings */
+  restore(settings) {
+    for (const name of /** @type {const} */ (["follow", "theory", "dispersionless"])) {
+      this.input(name).checked = settings[name];
+    }
+    this.input("lens").value = "0.5";
   }
 
   /** @param {string} name */
@@ -77,7 +87,8 @@ export class Controls {
    * @param {import("./experiment.js").Experiment} experiment
    * @param {number} duration
    */
-  describe({ choice, step, zones, lens }, duration) {
+  describe(experiment, duration) {
+    const { choice, step, isStep, zones } = experiment;
     this.presets.forEach((button, index) => {
       const chosen = index === choice.scene && !choice.step && !choice.drawn;
       button.setAttribute("aria-pressed", String(chosen));
@@ -89,15 +100,45 @@ export class Controls {
         this.slide(key, step[key], decimal(step[key], key === "width" ? 1 : 2));
       }
     }
-    this.part("theory-option").hidden = !step && !zones.length;
-    this.part("lens-panels").style.visibility = lens ? "" : "hidden";
-    const spans = zones.map(({ kind, left, right }) =>
-      `a ${ZONE_NAMES[kind]} from ${decimal(left, 2)} to ${decimal(right, 2)}`
-    );
-    const words = spans.length ? `in n/t, ${spans.join(", then ")}` : "equal levels make no wave";
-    // Modulation theory needs a wave much wider than the front that dispersion alone would make.
-    const width = zones.length ? (zones[zones.length - 1].right - zones[0].left) * duration : NaN;
-    const caution = width < 8 * Math.cbrt(duration) ? " This run is too short for it." : "";
-    this.say("prediction", `Long-time theory of a sharp step: ${words}.${caution}`);
+    this.part("theory-option").hidden = !step && !isStep;
+    // Between equal levels the panels keep their room, or the slider in hand would jump.
+    this.part("lens-tools").hidden = this.part("panels").hidden = !isStep;
+    this.part("lens-panels").classList.toggle("live-idle", !zones.length);
+    const spans = zones.map(({ kind, left, right }) => {
+      const digits = right - left < 0.001 ? 5 : right - left < 0.02 ? 4 : 2;
+      return `a ${ZONE_NAMES[kind]} from ${decimal(left, digits)} to ${decimal(right, digits)}`;
+    });
+    let words = "Equal levels make no wave.";
+    if (!isStep) {
+      const subject = this.#lensed ? "Theory and the lens are" : "Theory is";
+      words = choice.drawn
+        ? `${subject} for a step, and not for a drawing. Reset brings the figure back.`
+        : `${subject} for a step at n = 0, which these data are not.`;
+    } else if (zones.length) {
+      words = `Long-time theory of a sharp step: in n/t, ${spans.join(", then ")}.`;
+      if (experiment.tooEarly(duration, experiment.width)) {
+        words += " This run is too short for it.";
+      }
+    }
+    this.say("prediction", words);
+    if (!zones.length) this.say("lens-value", words);
+  }
+
+  /**
+   * @param {import("./player.js").Player} player
+   * @param {string} hint What to say in place of the news of the run.
+   */
+  showClock({ film, lattice, wanted, finished, busy, playing, canGoOn }, hint) {
+    this.slide("time", wanted / film.duration, decimal(lattice.t, film.duration < 100 ? 1 : 0));
+    this.say("play", playing ? "Pause" : "Play");
+    this.part("longer").hidden = !canGoOn;
+    let news = busy && !playing ? "Computing…" : "";
+    if (finished) {
+      news = `The run ends at t = ${film.duration}.`;
+      if (!canGoOn) news += " For longer ones use dm.simulate.";
+    }
+    if (finished && film.obstacle) {
+      this.say("status", `Stopped at t = ${decimal(film.end, 0)}: ${film.obstacle}`);
+    } else this.say("status", hint || news);
   }
 }

@@ -14,12 +14,14 @@ import { planDrawing, planStep } from "./view.js";
  * @property {boolean} ring
  * @property {Step} [step]
  * @property {Sites} [sites]
+ * @property {number | null} [width] That of the step which the sites make, if they make one.
  * @property {Partial<import("./view.js").Plan>} plan For a step, only what the author fixed.
  */
 /** @typedef {{scene: number, step?: Step, drawn?: Sites}} Choice What goes back to Python. */
 /**
  * @typedef {object} Settings
  * @property {Scene[]} scenes
+ * @property {number} opening The scene to which Reset returns.
  * @property {import("./backlund.js").Roots[]} roots
  * @property {string[]} colours
  * @property {string} alt
@@ -47,13 +49,33 @@ export class Experiment {
       : Lattice.fromStep(/** @type {Step} */ (step));
 
     const { left, right } = this.initial;
+    const width = choice.drawn ? undefined : step?.width ?? scene.width;
+    /** Whether there is a theory. The far levels alone do not make a step. */
+    this.isStep = typeof width === "number";
+    this.width = width ?? 0;
     // Levels that differ only by rounding make no wave.
-    this.zones = scene.ring || Math.abs(left - right) < 1e-6 ? [] : riemannZones(left, right);
+    this.zones = this.isStep && Math.abs(left - right) >= 1e-6 ? riemannZones(left, right) : [];
     this.lens = settings.lens && this.zones.length ? new Lens(this.zones, [left, right]) : null;
     const plan = /** @type {import("./view.js").Plan} */ ({
-      ...(step && planStep(step, this.zones, settings.dispersionless)),
+      ...(step &&
+        planStep(
+          step,
+          choice.drawn ? riemannZones(step.u_minus, step.u_plus) : this.zones,
+          settings.dispersionless,
+        )),
       ...(!choice.step && scene.plan),
     });
     this.plan = choice.drawn ? planDrawing(this.initial, plan) : plan;
+  }
+
+  /**
+   * Theory needs a wave much wider than the front that dispersion alone would make.
+   * @param {number} t
+   * @param {number} width That of a smooth start, which the wave must outgrow too.
+   */
+  tooEarly(t, width = 0) {
+    const { zones } = this;
+    const spread = zones.length ? zones[zones.length - 1].right - zones[0].left : NaN;
+    return spread * t <= 8 * Math.cbrt(t) + 16 * width;
   }
 }

@@ -1,6 +1,6 @@
 // The live figure: it joins the controls, the clock and the pictures.
 
-import { decimal, readPalette } from "./axes.js";
+import { readPalette } from "./axes.js";
 import { Controls, STEP_KEYS } from "./controls.js";
 import { Experiment } from "./experiment.js";
 import { Film } from "./film.js";
@@ -13,15 +13,17 @@ import { viewOf } from "./view.js";
 
 /** @typedef {import("./experiment.js").Choice} Choice */
 
-const LONGEST_RUN = 10000;
+const HOW_TO_DRAW =
+  "Drag across the upper picture, or move the pen with ←\u00a0→ and raise u with " +
+  "↑\u00a0↓. Then press Play, or Escape.";
 
 export class LiveFigure {
   /** @type {Partial<Record<"profile" | "history", import("./axes.js").Axes>>} As last drawn. */
   axes = {};
-  /** @type {import("./view.js").View | undefined} The view, held still while the reader draws. */
-  sketch;
-  /** @type {number | undefined} Where the keyboard draws. */
-  penSite;
+  /** @type {{site: number, view: import("./view.js").View} | undefined} It holds the view still. */
+  pen;
+  /** @type {{choice: Choice, duration: number, gesture: unknown}[]} For Undo, the latest last. */
+  #past = [];
   #settings;
   #spaceTime;
   #observers;
@@ -32,7 +34,7 @@ export class LiveFigure {
    * @param {Choice} choice
    * @param {(choice: Choice) => void} onChoice
    */
-  constructor(root, settings, choice = { scene: 0 }, onChoice = () => {}) {
+  constructor(root, settings, choice, onChoice) {
     this.#settings = settings;
     this.report = () => onChoice(this.experiment.choice);
     this.controls = new Controls(root, settings);
@@ -41,8 +43,6 @@ export class LiveFigure {
     this.player = new Player(film, () => this.#show());
     this.#spaceTime = new SpaceTime(this.controls.canvas("history"), settings.colours);
     this.controls.describe(this.experiment, film.duration);
-    this.controls.part("lens-panels").hidden = !settings.lens;
-    this.controls.part("profile").setAttribute("aria-label", settings.alt);
     this.#listen();
     listenForGestures(this);
 
@@ -74,12 +74,24 @@ export class LiveFigure {
 
   get view() {
     const follow = this.controls.input("follow").checked;
-    return this.sketch ?? viewOf(this.experiment.plan, this.player.film, follow);
+    return this.pen?.view ?? viewOf(this.experiment.plan, this.player.film, follow);
   }
 
-  /** @param {import("./lattice.js").Lattice} drawn The new initial data. */
-  redraw({ first, values }) {
-    this.#choose({ ...this.experiment.choice, drawn: { first, values: [...values] } });
+  /**
+   * @param {import("./lattice.js").Lattice} drawn The new initial data.
+   * @param {unknown} gesture
+   */
+  redraw({ first, values }, gesture) {
+    this.#choose({ ...this.experiment.choice, drawn: { first, values: [...values] } }, gesture);
+  }
+
+  /** @param {Choice} choice One that may have been made in another display of this figure. */
+  adopt(choice) {
+    const { scene } = this.experiment.choice;
+    if (JSON.stringify(choice) === JSON.stringify(this.experiment.choice)) return;
+    this.setDrawing(false);
+    const duration = choice.scene === scene ? undefined : this.#settings.scenes[choice.scene].t;
+    this.#choose(choice, choice.drawn ? choice : "elsewhere", duration);
   }
 
   /**
@@ -93,17 +105,49 @@ export class LiveFigure {
     this.player.refresh();
   }
 
-  /** @param {Choice} choice */
-  #choose(choice, duration = this.player.film.duration) {
+  /**
+   * @param {Choice} choice
+   * @param {unknown} gesture Undo takes back at once all the changes that share it.
+   */
+  #choose(choice, gesture, duration = this.player.film.duration) {
+    const before = { choice: this.experiment.choice, duration: this.player.film.duration, gesture };
+    const changed = JSON.stringify(choice) !== JSON.stringify(before.choice);
+    if (changed && gesture !== this.#past.at(-1)?.gesture) this.#past.push(before);
+    this.#load(choice, duration);
+  }
+
+  /**
+   * @param {Choice} choice
+   * @param {number} duration
+   */
+  #load(choice, duration) {
     this.experiment = new Experiment(this.#settings, choice);
     this.player.load(new Film(this.experiment.initial, duration, this.#settings.roots));
     this.controls.describe(this.experiment, duration);
   }
 
+  /** @param {number} scene To be shown as the author left it. */
+  #open(scene) {
+    const { t } = this.#settings.scenes[scene];
+    this.#choose({ scene }, Symbol(), t);
+    this.player.goTo(this.#settings.start === "finished" ? t : 0);
+    this.report();
+  }
+
+  #undo() {
+    const before = this.#past.pop();
+    if (!before) return;
+    if (!this.experiment.choice.drawn) this.setDrawing(false);
+    this.#load(before.choice, before.duration);
+    this.player.goTo(this.player.wanted);
+    this.report();
+  }
+
   /** @param {boolean} drawing */
-  #setDrawing(drawing) {
-    this.sketch = this.penSite = undefined;
-    if (drawing) this.sketch = this.view;
+  setDrawing(drawing) {
+    this.pen = undefined;
+    const { view } = this;
+    if (drawing) this.pen = { site: (view.x[0] + view.x[1]) / 2, view };
     this.controls.part("draw").setAttribute("aria-pressed", String(drawing));
     this.controls.root.classList.toggle("live-drawing", drawing);
     const profile = this.controls.part("profile");
@@ -111,7 +155,6 @@ export class LiveFigure {
     if (drawing) {
       this.player.goTo(0);
       profile.tabIndex = 0;
-      profile.focus({ preventScroll: true });
     } else profile.removeAttribute("tabindex");
     this.player.refresh();
   }
@@ -121,16 +164,20 @@ export class LiveFigure {
     /** @type {(part: HTMLElement, type: string, act: () => void) => void} */
     const on = (part, type, act) =>
       part.addEventListener(type, () => {
-        this.#setDrawing(false);
+        this.setDrawing(false);
         act();
       });
     on(controls.part("play"), "click", () => {
       if (player.playing) player.goTo(player.lattice.t);
       else player.play();
     });
-    on(controls.part("reset"), "click", () => player.goTo(0));
+    on(controls.part("reset"), "click", () => {
+      controls.restore(this.#settings);
+      this.#open(this.#settings.opening);
+    });
+    controls.part("undo").addEventListener("click", () => this.#undo());
     on(controls.part("longer"), "click", () => {
-      if (!this.#canGoOn) return;
+      if (!player.canGoOn) return;
       player.film.double();
       controls.describe(this.experiment, player.film.duration);
       player.play();
@@ -139,50 +186,27 @@ export class LiveFigure {
     on(controls.part("time"), "input", () => {
       player.goTo(controls.input("time").valueAsNumber * player.film.duration);
     });
-    on(controls.part("speed"), "input", () => player.speed = Number(controls.input("speed").value));
-    for (const name of ["follow", "theory", "dispersionless", "lens"]) {
-      on(controls.part(name), "input", () => player.refresh());
+    controls.presets.forEach((button, scene) => on(button, "click", () => this.#open(scene)));
+    // These change only how the data are shown, and so leave the pen in the reader's hand.
+    for (const name of ["speed", "follow", "theory", "dispersionless", "lens"]) {
+      controls.part(name).addEventListener("input", () => {
+        player.speed = Number(controls.input("speed").value);
+        if (name === "follow") this.setDrawing(Boolean(this.pen));
+        player.refresh();
+      });
     }
-    controls.part("draw").addEventListener("click", () => this.#setDrawing(!this.sketch));
-    controls.presets.forEach((button, scene) =>
-      on(button, "click", () => {
-        const { t } = this.#settings.scenes[scene];
-        this.#choose({ scene }, t);
-        player.goTo(this.#settings.start === "finished" ? t : 0);
-        this.report();
-      })
-    );
     for (const key of STEP_KEYS) {
       on(controls.part(key), "input", () => {
         const { choice: { scene }, step } = this.experiment;
-        this.#choose({
-          scene,
-          step: step && { ...step, [key]: controls.input(key).valueAsNumber },
-        });
+        const value = controls.input(key).valueAsNumber;
+        this.#choose({ scene, step: step && { ...step, [key]: value } }, key);
       });
       controls.part(key).addEventListener("change", this.report);
     }
   }
 
-  get #canGoOn() {
-    const { finished, film } = this.player;
-    return finished && !film.obstacle && 2 * film.duration <= LONGEST_RUN;
-  }
-
-  get #status() {
-    const { film, finished, busy, playing } = this.player;
-    if (this.sketch) {
-      return "Drag across the upper picture, or move the pen with ← → and raise u with ↑ ↓. " +
-        "Then press Play.";
-    }
-    if (!finished) return busy && !playing ? "Computing…" : "";
-    if (film.obstacle) return `Stopped at t = ${decimal(film.end, 0)}: ${film.obstacle}`;
-    const advice = this.#canGoOn ? "" : " For longer ones use dm.simulate.";
-    return `The run ends at t = ${film.duration}.${advice}`;
-  }
-
   #show() {
-    const { controls, player, experiment: { zones, lens, plan } } = this;
+    const { controls, player, pen, experiment: { zones, lens, plan, choice } } = this;
     const { film, lattice } = player;
     if (!controls.part("profile").clientWidth) return; // hidden, as in print
     const along = controls.input("lens").valueAsNumber;
@@ -194,30 +218,29 @@ export class LiveFigure {
       zones,
       view: this.view,
       palette: readPalette(controls.root),
-      drawing: Boolean(this.sketch),
-      theory: controls.input("theory").checked && !this.sketch,
+      pen,
+      theory: controls.input("theory").checked && !pen,
       dispersionless: controls.input("dispersionless").checked,
-      lens: lens && !this.sketch ? { ray, reach: lens.reach } : undefined,
+      lens: lens && !pen ? { ray, reach: lens.reach } : undefined,
     };
     const { history, colours } = this.#settings;
     const profile = drawProfile(controls.canvas("profile"), moment, history ? colours : undefined);
-    if (this.penSite !== undefined) profile.upright(this.penSite, moment.palette.ink, { width: 1 });
     this.axes = {
       profile,
-      history: history ? this.#spaceTime.draw(moment, plan.speed) : undefined,
+      history: history ? this.#spaceTime.draw(moment, plan.speed, profile.box.left) : undefined,
     };
     if (lens) {
-      lens.draw(["near", "well", "speeds"].map((name) => controls.canvas(name)), moment, ray);
-      controls.slide("lens", along, lens.read(ray).words);
+      const canvases = ["near", "well", "speeds"].map((name) => controls.canvas(name));
+      const early = this.experiment.tooEarly(lattice.t);
+      controls.slide("lens", along, lens.draw(canvases, moment, ray, early));
     }
 
-    const digits = film.duration < 100 ? 1 : 0;
-    controls.slide("time", player.wanted / film.duration, decimal(lattice.t, digits));
-    controls.say("play", player.playing ? "Pause" : "Play");
-    controls.say("status", this.#status);
-    controls.part("longer").hidden = !this.#canGoOn;
+    const erased = !choice.drawn && this.#past.at(-1)?.choice.drawn;
+    controls.showClock(player, pen ? HOW_TO_DRAW : erased ? "Undo brings your drawing back." : "");
+    controls.part("undo").setAttribute("aria-disabled", String(!this.#past.length));
+    // A lens with nothing to show says why in its own place.
     controls.part("prediction").hidden = !controls.input("theory").checked ||
-      controls.part("theory-option").hidden;
+      (this.#settings.lens && !lens);
     controls.root.classList.toggle("live-lensed", Boolean(moment.lens));
   }
 }

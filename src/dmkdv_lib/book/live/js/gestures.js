@@ -3,48 +3,76 @@
 import { nudged, stroked } from "./pen.js";
 
 const PEN_PLACES = 40; // across the picture, for the keyboard
+const SWIPE = 10; // pixels that a finger moves before its direction is known
+
+/**
+ * @param {import("./figure.js").LiveFigure} figure
+ * @param {"profile" | "history"} name
+ */
+function listenForPointers(figure, name) {
+  const canvas = figure.controls.canvas(name);
+  /** @type {{down: PointerEvent, before?: number[]} | undefined} */
+  let drag;
+  const move = (/** @type {PointerEvent} */ event) => {
+    const point = figure.axes[name]?.locate(event);
+    if (!point || event.pointerId !== drag?.down.pointerId) return;
+    const { pen, experiment: { initial } } = figure;
+    if (!pen) {
+      // A finger may mean to scroll: only a tap, or a move sideways, is meant for the lens.
+      const across = Math.abs(event.x - drag.down.x), along = Math.abs(event.y - drag.down.y);
+      const meant = event.type === "pointerup" ? along < SWIPE : across > Math.max(SWIPE, along);
+      if (event.pointerType !== "mouse" && !drag.before && !meant) return;
+      figure.aimLens(point[0], name === "history" ? point[1] : undefined);
+    } else if (name === "profile" && event.type !== "pointerup") {
+      pen.site = Math.max(pen.view.x[0], Math.min(pen.view.x[1], point[0]));
+      figure.redraw(stroked(initial, [drag.before ?? point, point], pen.view), drag.down);
+    }
+    drag.before = point;
+  };
+  canvas.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0 || !event.isPrimary) return;
+    canvas.setPointerCapture(event.pointerId);
+    drag = { down: event };
+    move(event);
+  });
+  canvas.addEventListener("pointermove", move);
+  canvas.addEventListener("pointerup", move);
+  canvas.addEventListener("lostpointercapture", (event) => {
+    if (event.isPrimary) drag = undefined;
+    if (figure.pen) figure.report();
+  });
+}
 
 /** @param {import("./figure.js").LiveFigure} figure */
 export function listenForGestures(figure) {
-  for (const name of /** @type {const} */ (["profile", "history"])) {
-    const canvas = figure.controls.canvas(name);
-    /** @type {number[] | undefined} */
-    let before;
-    const move = (/** @type {PointerEvent} */ event) => {
-      const point = figure.axes[name]?.locate(event);
-      if (!point || !canvas.hasPointerCapture(event.pointerId)) return;
-      const { sketch, experiment: { initial } } = figure;
-      if (!sketch) figure.aimLens(point[0], name === "history" ? point[1] : undefined);
-      else if (name === "profile") {
-        figure.redraw(stroked(initial, [before ?? point, point], sketch));
-      }
-      before = point;
-    };
-    canvas.addEventListener("pointerdown", (event) => {
-      if (event.button !== 0 || !event.isPrimary) return;
-      canvas.setPointerCapture(event.pointerId);
-      before = undefined;
-      move(event);
-    });
-    canvas.addEventListener("pointermove", move);
-    canvas.addEventListener("lostpointercapture", () => figure.sketch && figure.report());
-  }
+  const { controls } = figure, profile = controls.part("profile");
+  listenForPointers(figure, "profile");
+  listenForPointers(figure, "history");
+  controls.part("draw").addEventListener("click", () => {
+    figure.setDrawing(!figure.pen);
+    if (figure.pen) profile.focus({ preventScroll: true });
+  });
+  controls.root.addEventListener("keydown", (event) => {
+    if (!figure.pen || event.key !== "Escape") return;
+    event.stopPropagation();
+    controls.part("draw").focus();
+    figure.setDrawing(false);
+  });
 
-  figure.controls.canvas("profile").addEventListener("keydown", (event) => {
-    const { sketch, experiment: { initial } } = figure;
-    if (!sketch || !event.key.startsWith("Arrow")) return;
+  profile.addEventListener("keydown", (event) => {
+    const { pen, experiment: { initial } } = figure;
+    if (!pen || !event.key.startsWith("Arrow")) return;
     event.preventDefault();
-    const [left, right] = sketch.x, stride = Math.max(1, (right - left) / PEN_PLACES);
+    const { x: [left, right], u: [low, high] } = pen.view;
+    const stride = Math.max(1, (right - left) / PEN_PLACES);
     const way = ["ArrowRight", "ArrowUp"].includes(event.key) ? 1 : -1;
-    figure.penSite ??= (left + right) / 2;
     if (["ArrowLeft", "ArrowRight"].includes(event.key)) {
-      figure.penSite = Math.max(left, Math.min(right, figure.penSite + way * stride));
+      pen.site = Math.max(left, Math.min(right, pen.site + way * stride));
       figure.player.refresh();
     } else {
-      const height = way * (sketch.u[1] - sketch.u[0]) / 25;
-      const after = initial.at(Math.round(figure.penSite)) + height;
-      if (after < sketch.u[0] || after > sketch.u[1]) return;
-      figure.redraw(nudged(initial, figure.penSite, 2 * stride, height));
+      const height = way * (high - low) / 25, after = initial.at(Math.round(pen.site)) + height;
+      if (after < low || after > high) return;
+      figure.redraw(nudged(initial, pen.site, 2 * stride, height), event);
       figure.report();
     }
   });

@@ -83,16 +83,17 @@ export class SpaceTime {
   /**
    * @param {Moment} moment
    * @param {number} waveSpeed
+   * @param {number} margin That of the profile, under which it stands.
    */
-  draw(moment, waveSpeed) {
+  draw(moment, waveSpeed, margin) {
     const { film, lattice: { t }, view, palette, lens } = moment;
-    const labels = { xLabel: frameLabel(view.speed), yLabel: "time t" };
+    const labels = { xLabel: frameLabel(view.speed), yLabel: "time t", margin };
     const axes = new Axes(this.#canvas, palette, { x: view.x, y: [0, film.duration], ...labels });
     const { left, right, bottom } = axes.box;
     axes.upright((view.x[0] + view.x[1]) / 2, palette.ink, { width: right - left, alpha: 0.05 });
     if (t === 0) {
       axes.notice(
-        moment.drawing ? "Draw above, then press Play." : "Play, and the history builds up here.",
+        moment.pen ? "Draw above, then press Play." : "Play, and the history builds up here.",
       );
       return axes;
     }

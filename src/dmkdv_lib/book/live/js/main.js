@@ -7,6 +7,7 @@ import { LiveFigure } from "./figure.js";
  * @property {(name: string) => unknown} get
  * @property {(name: string, value: unknown) => void} [set]
  * @property {() => void} [save_changes]
+ * @property {(event: string, listener: () => void) => void} [on]
  */
 
 export default {
@@ -14,15 +15,20 @@ export default {
   render({ model, el }) {
     const markup = model.get("markup");
     if (markup) el.innerHTML = String(markup);
+    const chosen = () => /** @type {import("./experiment.js").Choice} */ (model.get("choice"));
     const figure = new LiveFigure(
       /** @type {HTMLElement} */ (el.querySelector(".live-lattice")),
       /** @type {import("./experiment.js").Settings} */ (model.get("settings")),
-      /** @type {import("./experiment.js").Choice | undefined} */ (model.get("choice")),
+      chosen(),
       (choice) => {
         model.set?.("choice", choice);
         model.save_changes?.();
       },
     );
+    model.on?.("change:choice", () => figure.adopt(chosen()));
+    const name = model.get("variable");
+    figure.controls.part("python").hidden = !name;
+    figure.controls.say("python", `In Python these data are ${name}.initial.`);
     return () => figure.close();
   },
 };

@@ -2,7 +2,7 @@
 
 import { Lattice } from "./lattice.js";
 
-const TALLEST = 2; // beyond this |u| a run would crawl
+export const TALLEST = 2; // beyond this |u| a run would crawl
 
 /**
  * A copy of `initial` in which `change` gives the values from the site `from` to `to`.

@@ -2,6 +2,7 @@
 
 /** @typedef {import("./film.js").Film} Film */
 
+const LONGEST_RUN = 10000;
 const SECONDS = 12; // that a whole run lasts at the normal speed
 // Milliseconds of computing in a frame: beyond them the motion slows, and the page stays alive.
 const WHILE_PLAYING = 10;
@@ -33,6 +34,10 @@ export class Player {
 
   get finished() {
     return this.#wanted >= this.film.end && !this.busy;
+  }
+
+  get canGoOn() {
+    return this.finished && !this.film.obstacle && 2 * this.film.duration <= LONGEST_RUN;
   }
 
   get wanted() {

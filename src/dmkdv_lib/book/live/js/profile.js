@@ -1,6 +1,7 @@
 // The picture of u against the site, with theory laid over it.
 
-import { Axes, frameLabel } from "./axes.js";
+import { Axes, decimal, frameLabel } from "./axes.js";
+import { TALLEST } from "./pen.js";
 import { longWaveSpeed, STEP_SITE, ZONE_NAMES } from "./riemann.js";
 
 /** @typedef {import("./lattice.js").Lattice} Lattice */
@@ -11,7 +12,7 @@ import { longWaveSpeed, STEP_SITE, ZONE_NAMES } from "./riemann.js";
  * @property {import("./view.js").View} view
  * @property {import("./axes.js").Palette} palette
  * @property {import("./riemann.js").Zone[]} zones
- * @property {boolean} drawing
+ * @property {{site: number}} [pen] While the reader draws.
  * @property {boolean} theory
  * @property {boolean} dispersionless
  * @property {{ray: number, reach: number}} [lens] Its ray, and the sites it sees to each side.
@@ -71,6 +72,23 @@ function drawZones(axes, { lattice, view, palette, zones }) {
 }
 
 /**
+ * Show where the pen is, and where it cannot go.
+ * @param {Axes} axes
+ * @param {Moment} moment
+ * @param {number} site
+ */
+function drawPen(axes, { lattice, view: { x, u }, palette }, site) {
+  for (const [limit, rim] of [[-TALLEST, u[0]], [TALLEST, u[1]]]) {
+    if (rim / limit <= 1) continue;
+    axes.shade([[x[0], limit], [x[1], limit], [x[1], rim], [x[0], rim]], palette.ink, 0.15);
+    const py = axes.py(limit) + 8 * Math.sign(limit);
+    axes.text(`the pen stops at ${decimal(limit, 0)}`, axes.box.left + 5, py, "left");
+  }
+  axes.upright(site, palette.ink, { width: 1, dash: [2, 3] });
+  axes.dots([[site, lattice.at(Math.round(site))]], palette.ink, 4);
+}
+
+/**
  * @param {HTMLCanvasElement} canvas
  * @param {Moment} moment
  * @param {string[]} [key] The colours of the space-time picture.
@@ -96,6 +114,7 @@ export function drawProfile(canvas, moment, key) {
     const curve = overturned(film.rows[0], lattice.t, sites).map(([n, u]) => [n - shift, u]);
     axes.line(curve, palette.second, { width: 2, dash: [7, 3] });
   }
+  if (moment.pen) drawPen(axes, moment, moment.pen.site);
   if (lens) {
     const centre = STEP_SITE + lens.ray * lattice.t - shift;
     axes.upright(centre, palette.ink, { width: 2 * lens.reach * spacing, alpha: 0.12 });
