@@ -177,7 +177,7 @@ WRITTEN = """async ({figure}, levels) => {
 
 @pytest.mark.parametrize("width", [340, 720])
 def test_no_label_is_cut_off_or_covers_another(read, width):
-    live = LiveLattice(SHOCK, t=200, theory=True, lens=True)
+    live = LiveLattice(SHOCK, t=60, theory=True, lens=True)
     reader = read(live, viewport={"width": width, "height": 1200})
     weak = [(0, 0.01), (0, -0.03), (-0.01, 0.01), (0, 0.1), (0.49, 0.5), (-0.99, -1), (0.02, 0)]
     for levels in [*weak, (0.4, 0.5), (0.2, 0.5), (-1, 1), (-0.2, 0.5), (-0.6, 0.35), (1, 0)]:

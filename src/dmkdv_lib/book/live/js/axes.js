@@ -44,8 +44,13 @@ function ticks([from, to], length, room) {
       const value = (first + j) * step;
       return { value, label: label(value) };
     });
-    if (marks.length < 2) return [finer[0], finer[finer.length - 1]]; // one would give no scale
-    if (length * step / (to - from) >= Math.max(room(label(from)), room(label(to)))) return marks;
+    const needed = Math.max(room(label(from)), room(label(to))) * (to - from) / length;
+    if (marks.length < 2) {
+      // One mark gives no scale, so two are kept if they do not touch.
+      const ends = [finer[0], finer[finer.length - 1]];
+      return ends[1].value - ends[0].value > 0.9 * needed ? ends : [ends[0]];
+    }
+    if (step >= needed) return marks;
     finer = marks;
   }
 }
