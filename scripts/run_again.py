@@ -5,7 +5,8 @@ from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
 
-_WIDGET = "application/vnd.jupyter.widget-view+json"  # holds a new id each time
+# A widget holds a new id each time, and the still that stands in for it goes with it.
+_WIDGET = "application/vnd.jupyter.widget-view+json", "book-still-"
 
 
 def load_ipython_extension(shell: InteractiveShell) -> None:
@@ -15,7 +16,7 @@ def load_ipython_extension(shell: InteractiveShell) -> None:
     def recording(send: Callable[..., None]) -> Callable[..., None]:
         def record(*args: Any, **options: Any) -> None:
             text = " ".join(map(str, (*args, options.get("data"))))
-            if cells and _WIDGET not in text:
+            if cells and not any(mark in text for mark in _WIDGET):
                 cells[-1][1].append(text)
             send(*args, **options)
 

@@ -173,7 +173,7 @@ class LiveLattice(PickledWithoutCaches):
             _display.display({"text/html": self._markup(controls)}, raw=True)
             return
         # The figure tells the reader its name, since its cell may be folded.
-        variables = getattr(get_ipython(), "user_ns", {})  # type: ignore[no-untyped-call]
+        variables = getattr(get_ipython(), "user_ns", {})
         names = (name for name, value in variables.items() if value is self and name[0] != "_")
         self._widget.variable = next(names, "")
         others = {"image/png": self._png, "text/plain": self._alt}

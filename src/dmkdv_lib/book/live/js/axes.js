@@ -48,7 +48,7 @@ function ticks([from, to], length, room) {
     if (marks.length < 2) {
       // One mark gives no scale, so two are kept if they do not touch.
       const ends = [finer[0], finer[finer.length - 1]];
-      return ends[1].value - ends[0].value > 0.9 * needed ? ends : [ends[0]];
+      return ends[1].value - ends[0].value >= needed ? ends : [ends[0]];
     }
     if (step >= needed) return marks;
     finer = marks;
