@@ -27,6 +27,7 @@ parts:
       - file: chapters/18-fit-your-own-equation
       - file: chapters/19-two-way-lattices
       - file: chapters/20-whole-shock
+      - file: chapters/21-chain-of-beads
   - caption: Epilogue and appendices
     chapters:
       - file: chapters/epilogue

@@ -60,7 +60,8 @@ def test_visible_cells_are_short_and_show_something(path):
     for cell in cells(path, "code"):
         if not cell.metadata.get("tags"):
             assert len([line for line in cell.source.splitlines() if line]) <= 16, cell.source
-            assert re.search(r"\b(show|table|print|refuses|warns)\(", cell.source), cell.source
+            output = r"\b(show|display|table|print|refuses|warns|check|finish)\("
+            assert re.search(output, cell.source), cell.source
 
 
 @each_notebook

@@ -9,7 +9,7 @@ CHAPTERS = """01-introduction 02-model 03-quasi-continuum 04-periodic-waves 05-c
 06-whitham-equations 07-reduction 08-dsw-fitting 09-numerical-methods 10-rarefaction-waves
 11-validation 12-conclusions 13-exact-modulation-theory 14-every-riemann-problem
 15-fit-your-own-equation 16-two-way-lattices 17-scattering 18-backlund-maps 15-scattering 16-phase
-17-backlund-maps 18-fit-your-own-equation 19-two-way-lattices 20-whole-shock"""
+17-backlund-maps 18-fit-your-own-equation 19-two-way-lattices 20-whole-shock 21-chain-of-beads"""
 NOTEBOOKS = [f"chapters/{name}" for name in CHAPTERS.split()]
 NOTEBOOKS += [f"appendices/{name}" for name in ("diagonal", "fine-phase", "commuting-maps")]
 APPENDICES = ["differences", "notation", "library", "bibliography"]
