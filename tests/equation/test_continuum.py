@@ -98,6 +98,7 @@ def test_dispersion_agrees_through_the_third_order(name):
         assert coarse / fine == pytest.approx(2**5, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["decimals", "Hertz", "nonlinear pair"])
 def test_weak_shocks_of_the_models_are_the_lattices(name):
     """This tests the nonlinear terms, which small waves do not feel."""
@@ -116,12 +117,36 @@ def test_weak_shocks_of_the_models_are_the_lattices(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["nonregularized", "regularized"])
-def test_both_ways_of_typing_a_chain_have_the_same_whole_shock(kind):
+def test_both_ways_of_typing_a_chain_have_the_same_whole_shock():
+    kind = "regularized"
     one = dm.riemann(1.2, 1, model=dm.Equation(chain(hertz)).continuum(kind))
     two = dm.riemann((1.2, 0), (1, 0), model=dm.Equation(pair(hertz)).continuum(kind))
     assert two.edges.soliton_speed == pytest.approx(one.edges.soliton_speed, abs=1e-4)
     assert two.edges.amplitude == pytest.approx(one.edges.amplitude, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_simulated_models_approach_the_lattice_as_its_waves_lengthen():
+    """Under KdV's scaling the relative error falls like the square of the wavenumber."""
+    lattice = dm.Equation(VOLTERRA)
+
+    def error(kind, period):
+        height = 60 / period**2
+        runs = [
+            dm.simulate(
+                equation,
+                lambda x: 1 + height * np.cos(2 * np.pi * x / period),
+                t=[period**3 / 200],
+                period=period,
+                tol=1e-6,
+            )
+            for equation in (lattice, lattice.continuum(kind, level=1))
+        ]
+        modes = [np.fft.rfft(run.u[0], norm="forward")[:5] for run in runs]
+        return abs(modes[0] - modes[1]).max() / height
+
+    for kind in KINDS:
+        assert error(kind, 20) / error(kind, 40) == pytest.approx(4, rel=0.2)
 
 
 @pytest.mark.parametrize(

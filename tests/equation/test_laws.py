@@ -194,3 +194,12 @@ def test_drift_of_smooth_rows_tells_a_solution_from_a_fake(period):
 def test_drift_leaves_out_what_is_not_finite_and_is_nan_with_no_law():
     assert dm.simulate(dm.Equation(VOLTERRA), dm.Step(1, 0), t=5).drift < 1e-4
     assert np.isnan(dm.simulate(dm.Equation(VOLTERRA + u**3), [1, 2, 1], period=3, t=1).drift)
+
+
+@pytest.mark.slow
+def test_a_simulated_pde_keeps_its_laws_as_well_as_it_is_solved():
+    model = dm.Equation(pair(hertz)).continuum("regularized")
+    start = dm.Step(2, 1, width=3), dm.Step(0.3, 0, width=3)
+    loose, tight = (dm.simulate(model, start, t=[20], tol=tol).drift for tol in (1e-3, 1e-8))
+    assert tight < 1e-7
+    assert loose > 30 * tight

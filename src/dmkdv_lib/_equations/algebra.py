@@ -136,6 +136,11 @@ def antiderivative(expression: Any, variable: Any) -> Any:
     return result if result is None else result.xreplace({x: variable})
 
 
+def plain_logarithms(expression: Any) -> Any:
+    """Write log|u| as log u, which has the same derivative."""
+    return expression.replace(sp.log, lambda inside: sp.log(inside.replace(sp.Abs, sp.Id)))
+
+
 def _integral(f: Any, x: Any, steps: Iterator[int], depth: int) -> Any:
     if not f.has(x):
         return f * x

@@ -1,115 +1,17 @@
-"""A lattice's continuum models: Taylor's series, its regularization, and KdV."""
+"""A lattice's continuum models: Taylor's series, and its regularization."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from . import corners
-from .algebra import addends, antiderivative, count_addends, total, vanishes
-from .form import Form, Term
+from .algebra import addends, antiderivative, plain_logarithms, total, vanishes
+from .centred import Centred
 
-_LARGEST = 2000  # addends of a residual
 _NO_FLUX_FORM = (
     "There is no regularized model. It needs the form m(u_n)' or m(u_n)'' = a sum of one function "
     "f of each site on its own, with constant weights, and this lattice {}. Try 'nonregularized'."
 )
-
-
-class Continuum:
-    """A lattice with each equation centred on its time derivative, and each field on its sites."""
-
-    def __init__(self, form: Form, fields: Sequence[Any], x: Any, t: Any) -> None:
-        if not form.is_lattice or not any(term.shift for term in form.terms):
-            raise ValueError("Only a lattice has continuum models, and this couples no sites.")
-        if form.orders not in [(1,), (2,), (1, 1)]:
-            raise ValueError(
-                "Continuum models are derived for a one-way or two-way lattice: one field of first "
-                "or second order in time, or two fields of first order."
-            )
-        if max(map(count_addends, form.residuals)) > _LARGEST:
-            raise ValueError(f"The lattice multiplies out to more than {_LARGEST} terms.")
-        self.order, self.x, self.t = form.orders[0], x, t
-        self.values = [field(x, t) for field in fields]
-        self.term_of: dict[Any, Term] = {}
-        rows = [
-            {symbol: term for symbol, term in form.term_of.items() if residual.has(symbol)}
-            for residual in form.residuals
-        ]
-        if not all(any(term.in_time for term in row.values()) for row in rows):
-            raise ValueError("For a continuum model, each equation needs a time derivative.")
-        self.evolved = [max(row.values(), key=lambda term: term.in_time).field for row in rows]
-        # A chain's velocities sit between its strains.
-        offsets, other = [0] * len(rows), 1 - self.evolved[0]
-        if across := [term for term in rows[0].values() if term.field == other]:
-            offsets[other] = self._centre(rows[0], 1 - other) - _middle(across)
-        self.residuals = []
-        for residual, row, field in zip(form.residuals, rows, self.evolved, strict=True):
-            centre = self._centre(row, field) + offsets[field]
-            moved = {
-                symbol: self.symbol(term._replace(shift=term.shift + offsets[term.field] - centre))
-                for symbol, term in row.items()
-            }
-            self.residuals.append(residual.xreplace(moved))
-
-    @staticmethod
-    def _centre(row: dict[Any, Term], field: int) -> Any:
-        own = [term for term in row.values() if term.field == field]
-        return _middle([term for term in own if term.in_time == max(t.in_time for t in own)])
-
-    def symbol(self, term: Term) -> Any:
-        """Return the symbol of a term."""
-        symbol = sp.Symbol("term {} {} {} {}".format(*term), real=True)
-        self.term_of[symbol] = term
-        return symbol
-
-    def value(self, field: int, in_space: int = 0, in_time: int = 0) -> Any:
-        """Return the symbol of a field, or of a derivative, at the centre."""
-        return self.symbol(Term(field, sp.S.Zero, in_space, in_time))
-
-    def written(self, expression: Any, in_space: int = 0, in_time: int = 0) -> Any:
-        """Put the fields in, and differentiate the whole without working that out."""
-        values = {
-            s: self._derivative(self.values[t.field], *t[2:]) for s, t in self.term_of.items()
-        }
-        return self._derivative(corners.restored(expression).xreplace(values), in_space, in_time)
-
-    def _derivative(self, expression: Any, in_space: int, in_time: int) -> Any:
-        variables = [self.x] * in_space + [self.t] * in_time
-        return sp.Derivative(expression, *variables) if variables else expression
-
-    def series(self, residual: Any) -> list[Any]:
-        """Return the parts that hold 0, 1, 2, … derivatives, up to the first of dispersion."""
-        small, last = sp.Dummy(real=True), self.order + 2
-        expansions = {
-            symbol: sum(
-                small ** (p + in_time) * shift**p / sp.factorial(p) * self.value(field, p, in_time)
-                for p in range(last + 1 - in_time)
-            )
-            for symbol in residual.free_symbols
-            for field, shift, _, in_time in [self.term_of[symbol]]
-        }
-        corners.require_shallow(residual, 2)
-        parts, rest = [], residual.xreplace(expansions)
-        for count in range(last + 1):
-            if corners.undecided(rest, lambda s: total([s.xreplace({small: sp.S.Zero})]) == 0)[1]:
-                raise ValueError(_NO_SERIES)
-            parts.append(total([rest.xreplace({small: sp.S.Zero}) / sp.factorial(count)]))
-            rest = rest.diff(small) if count < last else rest
-        if sp.Tuple(*parts).has(sp.nan, sp.zoo, sp.oo, sp.Derivative):
-            raise ValueError(_NO_SERIES)
-        return parts
-
-
-_NO_SERIES = (
-    "The lattice is not smooth where neighbours are equal, so it has no Taylor series. If its "
-    "field is a displacement, write it for the strain u(n + 1) - u(n) instead."
-)
-
-
-def _middle(terms: Sequence[Term]) -> Any:
-    return (min(term.shift for term in terms) + max(term.shift for term in terms)) / 2
 
 
 class _Row(NamedTuple):
@@ -121,7 +23,7 @@ class _Row(NamedTuple):
     series: dict[Any, list[Any]]  # the coefficients of f, of its first derivative, …
 
 
-def _separated(lattice: Continuum, residual: Any, field: int) -> _Row | None:
+def _separated(lattice: Centred, residual: Any, field: int) -> _Row | None:
     """Write an equation in that way, if no function in it mixes two neighbours."""
     term_of, own = lattice.term_of, lattice.value(field)
     inertia, local = [], []
@@ -136,9 +38,8 @@ def _separated(lattice: Continuum, residual: Any, field: int) -> _Row | None:
             scale, f = part.as_independent(*others, as_Add=False)
             if len(f.free_symbols) > 1 or (term := term_of[others.pop()]).in_time:
                 return None
-            scales[f.xreplace({lattice.symbol(term): lattice.value(term.field)}), term.shift] += [
-                scale
-            ]
+            at_centre = f.xreplace({lattice.symbol(term): lattice.value(term.field)})
+            scales[at_centre, term.shift].append(scale)
     if not scales:
         return None
     coefficients = {key: sp.Add(*parts) for key, parts in scales.items()}
@@ -148,9 +49,8 @@ def _separated(lattice: Continuum, residual: Any, field: int) -> _Row | None:
         weight, shape = _bare(coefficient, own)
         if shape != scale:
             return None
-        moments[f] += sp.Matrix(
-            [[weight * shift**p / sp.factorial(p) for p in range(moments[f].cols)]]
-        )
+        taylor = [shift**p / sp.factorial(p) for p in range(lattice.order + 3)]
+        moments[f] += weight * sp.Matrix([taylor])
     # Functions that share a stencil are one function.
     shared = defaultdict(list)
     for f, row in moments.items():
@@ -184,7 +84,7 @@ def _bare(expression: Any, *variables: Any) -> tuple[Any, Any]:
     return size, sp.Add(*(constant / size * rest for constant, rest in parts))
 
 
-def _mass(lattice: Continuum, row: _Row) -> tuple[Any, Any, int] | None:
+def _mass(lattice: Centred, row: _Row) -> tuple[Any, Any, int] | None:
     """Write the inertia, over the scale, as a constant times a time derivative of something."""
     u, rate, top = (lattice.value(row.field, 0, count) for count in (0, 1, lattice.order))
     slope = row.inertia.diff(top)
@@ -197,10 +97,10 @@ def _mass(lattice: Continuum, row: _Row) -> tuple[Any, Any, int] | None:
     size, slope = slope.as_independent(u, as_Add=False)
     if (m := antiderivative(slope, u)) is None:
         return size, slope * rate, lattice.order - 1
-    return size, m.replace(sp.log, lambda a: sp.log(a.replace(sp.Abs, sp.Id))), lattice.order
+    return size, plain_logarithms(m), lattice.order
 
 
-def _rows(lattice: Continuum, *, on_force: bool) -> list[_Row | None]:
+def _rows(lattice: Centred, *, on_force: bool) -> list[_Row | None]:
     """Separate each equation, and gather a chain's dispersion in one of its two.
 
     That redefines the velocity by a multiple of v_xx, and gives the strain the very model that
@@ -213,24 +113,18 @@ def _rows(lattice: Continuum, *, on_force: bool) -> list[_Row | None]:
         if not (a and b and list(a.series) == [lattice.value(b.field)] and len(b.series) == 1):
             continue
         ((v, ours),), ((f, theirs),) = a.series.items(), b.series.items()
-        odd = (
-            not any(ours[::2] + theirs[::2])
-            and ours[1] * theirs[1]
-            and f.has(lattice.value(a.field))
-        )
-        if odd and b.scale == 1 and (b.inertia / lattice.value(b.field, 0, 1)).is_number:
+        if any(ours[::2] + theirs[::2]) or not ours[1] * theirs[1] or f.has(v):
+            continue
+        if b.scale == 1 and (b.inertia / lattice.value(b.field, 0, 1)).is_number:
             length = ours[3] / ours[1] + theirs[3] / theirs[1]
-            rows[place] = a._replace(
-                series={v: [0, ours[1], 0, ours[1] * length * int(not on_force)]}
-            )
-            rows[1 - place] = b._replace(
-                series={f: [0, theirs[1], 0, theirs[1] * length * int(on_force)]}
-            )
+            first, second = (0, length) if on_force else (length, 0)
+            rows[place] = a._replace(series={v: [0, ours[1], 0, ours[1] * first]})
+            rows[1 - place] = b._replace(series={f: [0, theirs[1], 0, theirs[1] * second]})
             break
     return rows
 
 
-def nonregularized(lattice: Continuum) -> list[Any]:
+def nonregularized(lattice: Centred) -> list[Any]:
     """Return Taylor's series of each equation, up to the first term of dispersion."""
     expressions = []
     for residual, row in zip(lattice.residuals, _rows(lattice, on_force=False), strict=True):
@@ -249,7 +143,7 @@ def nonregularized(lattice: Continuum) -> list[Any]:
     return expressions
 
 
-def regularized(lattice: Continuum) -> list[Any]:
+def regularized(lattice: Centred) -> list[Any]:
     """Return the equations in which the dispersion acts on the time derivative."""
     expressions, order = [], lattice.order
     for row in _rows(lattice, on_force=True):

@@ -7,6 +7,7 @@ import sympy as sp
 
 from . import continuum, corners
 from .algebra import with_decimals
+from .centred import Centred
 from .form import Form
 from .kdv import kdv
 from .laws import local_laws
@@ -19,7 +20,7 @@ def model(
     """Return what a continuum model is called, and its expressions."""
     position, time = variables
     x = position if "x" in map(str, [*variables, *fields]) else sp.Symbol("x")
-    lattice = continuum.Continuum(form, fields, x, time)
+    lattice = Centred(form, fields, x, time)
     if kind == "kdv":
         expression, power = kdv(lattice, state)
         return {1: "KdV", 2: "mKdV"}.get(power, "generalized KdV"), [expression]

@@ -15,7 +15,7 @@ from typing import Any
 import sympy as sp
 
 from . import corners
-from .algebra import antiderivative
+from .algebra import antiderivative, plain_logarithms
 from .form import Term
 
 Monomial = tuple[tuple[int, Any], ...]  # the number of each factor, and its power
@@ -128,7 +128,7 @@ class Jets:
     def _step(self, switch: Any) -> Sum:
         if switch.could_extract_minus_sign():
             return combined([(1, ONE), (-1, self._step(-switch))])
-        return {((self._factor(corners.Choice(switch, 1, 0), slopes={}), 1),): 1}
+        return {((self._factor(corners.Choice(switch, 1, 0)), 1),): 1}
 
     def write(self, total: Sum) -> Any:
         """Return a sum to sympy."""
@@ -240,7 +240,7 @@ class Jets:
         if (found := antiderivative(integrand, x)) is None:
             self.spend(50 * _SYMPY_STEP)  # every rule was tried
             return None
-        found = corners.inert(found.replace(sp.log, lambda a: sp.log(a.replace(sp.Abs, sp.Id))))
+        found = corners.inert(plain_logarithms(found))
         if self.partial(result := self.read(found), term) == {monomial: 1}:
             return result
         if integrand.free_symbols != {x} or not agree(found.diff(x), integrand):

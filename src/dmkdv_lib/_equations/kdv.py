@@ -7,12 +7,12 @@ import sympy as sp
 
 from . import corners
 from .algebra import CANCELLED, exact, total, vanishes, with_values
-from .continuum import Continuum
+from .centred import Centred
 
 _HIGHEST_POWER = 4  # of the nonlinear term
 
 
-def kdv(lattice: Continuum, state: Sequence[Any]) -> tuple[Any, int]:
+def kdv(lattice: Centred, state: Sequence[Any]) -> tuple[Any, int]:
     """Return the equation of the first field, and the power of u − ū in its speed."""
     order, fields = lattice.order, range(len(state))
     levels = {lattice.value(field): exact(state[field]) for field in fields}
@@ -92,11 +92,11 @@ def kdv(lattice: Continuum, state: Sequence[Any]) -> tuple[Any, int]:
     )
 
 
-def _reach(lattice: Continuum) -> list[Any]:
+def _reach(lattice: Centred) -> list[Any]:
     return [abs(term.shift) for term in lattice.term_of.values()]
 
 
-def _near(lattice: Continuum, residual: Any, levels: dict[Any, Any]) -> Any:
+def _near(lattice: Centred, residual: Any, levels: dict[Any, Any]) -> Any:
     """Keep, of each corner, the formula that holds on the levels."""
     values = {
         symbol: sp.S.Zero if term.in_time else levels[lattice.value(term.field)]
@@ -115,7 +115,7 @@ def _near(lattice: Continuum, residual: Any, levels: dict[Any, Any]) -> Any:
     return corners.as_piecewise(residual).replace(lambda part: part.is_Relational, decided)
 
 
-def _require_conservation(lattice: Continuum, long: Any, speed: Any) -> None:
+def _require_conservation(lattice: Centred, long: Any, speed: Any) -> None:
     """Refuse squares of slopes other than those of m(u)_tt = f(u)_xx, which would add a term."""
     u, u_x, u_t, u_xt, u_tt = (
         lattice.value(0, *n) for n in [(0, 0), (1, 0), (0, 1), (1, 1), (0, 2)]

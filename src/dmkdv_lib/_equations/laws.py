@@ -17,7 +17,7 @@ from . import corners
 from .form import Form, Term
 from .jets import ONE, Exhausted, Jets, Monomial, Sum, agree, combined, ratio
 
-_BUDGET = 150_000  # products
+_BUDGET = 60_000  # products
 _MOST_WEIGHTS = 3  # integrating factors to try on one equation
 _JUMPS = (
     *(corners.Choice, corners.Sign, corners.Gate),
@@ -38,7 +38,7 @@ def local_laws(form: Form) -> Found:
     """Search once in each process."""
     step = sp.S.One if form.spacing.is_Integer else form.spacing
     search = _Search(form)
-    # Sympy raises the last two on a constant that is not real, and on a corner it cannot compare.
+    # The last two come of a constant that is not real, and of corners that are nested.
     with contextlib.suppress(Exhausted, RecursionError, TypeError, ValueError):
         if form.is_commensurate:
             search.run(step)
@@ -100,6 +100,8 @@ class _Search:
         weights = list(map(self._weights, typed, self._residuals))
         values = [Term(field, 0, 0, 0) for field in fields]
         self._try_all([ONE], weights)
+        for residual in typed:  # deeper corners make every further trial slow
+            corners.require_shallow(residual, 1)
         # An integrating factor is worth more trials only if it has given a law by itself.
         weights = [
             [ONE, *(one for one in own[1:] if (row, *one) in self._useful)]
@@ -118,7 +120,7 @@ class _Search:
         if not self._is_lattice:
             self._try_all([jets.variable(_in_space(term)) for term in values], weights)
         if len(values) == 1:
-            self._try_all([jets.power(jets.variable(values[0]), p) for p in (-1, -2)], [[ONE]])
+            self._try_all([jets.power(jets.variable(values[0]), p) for p in (-1, -2, -3)], [[ONE]])
 
     def _centred(self, residual: Any, step: Any) -> Any:
         """Count sites in steps, from the highest time derivative."""

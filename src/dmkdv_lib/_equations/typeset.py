@@ -1,6 +1,7 @@
 """Equations and their laws in LaTeX, with subscripts for derivatives and for sites."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -20,7 +21,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     def _site(self, call: Any, dots: int = 0) -> str:
         name = sp.latex(sp.Symbol(call.name))
-        name = rf"\{'d' * dots}ot{{{name}}}" if dots else f"{{{name}}}" if "_" in name else name
+        if dots or "{" in name:  # it may have a subscript of its own
+            name = (rf"\{'d' * dots}ot" if dots else "") + f"{{{name}}}"
         if self._is_lattice:
             return f"{name}_{{{sp.latex(call.args[0])}}}"
         return name if call.args[0].is_Symbol else rf"{name}({sp.latex(call.args[0])})"
@@ -68,9 +70,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     def _print_Mul(self, product: Any) -> str:
         constant, rest = product.as_independent(AppliedUndef, as_Add=False)
-        if rest == 1 or any(
-            factor.as_base_exp()[1].is_negative for factor in sp.Mul.make_args(rest)
-        ):
+        if rest == 1 or any(one.is_Pow and one.exp.is_negative for one in sp.Mul.make_args(rest)):
             return str(super()._print_Mul(product))
         sign = "- " * bool(constant.could_extract_minus_sign())
         factors = sorted(rest.as_ordered_factors(), key=lambda f: (_orders(f)[1], _reach(f)))
@@ -88,15 +88,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
             in_time, count = _orders(part)
             return not in_time, count, -_site(part) if part.free_symbols else -math.inf
 
-        ordered = sorted(
-            (total.as_ordered_terms(order="rev-lex") if total.is_Add else [total]), key=key
-        )
-        if (
-            ordered[0].is_number
-            and ordered[0].is_negative
-            and not ordered[-1].could_extract_minus_sign()
-        ):
-            ordered.append(ordered.pop(0))
+        ordered = sorted(total.as_ordered_terms("rev-lex") if total.is_Add else [total], key=key)
+        if ordered[0].is_negative and not ordered[-1].could_extract_minus_sign():
+            ordered.append(ordered.pop(0))  # u − 1, but 1 + u
         first, *others = map(self.doprint, ordered)
         return [first, *(text if text.startswith("-") else f"+ {text}" for text in others)]
 
@@ -149,10 +143,7 @@ class Laws(list[Law]):
         first, *others = _Printer(self._is_lattice).parts(total)
         lines = [rf"\text{{{label}}} &= {first}"]
         for text in others:
-            if (
-                sum(map(str.isalnum, (lines[-1] + text).replace("left", "").replace("right", "")))
-                > _LINE
-            ):
+            if len(re.sub(r"left|right|\W|_", "", lines[-1] + text)) > _LINE:
                 lines.append(r"&\quad {}")
             lines[-1] += f" {text}"
         return lines

@@ -31,7 +31,11 @@ class _Laws(NamedTuple):
 @functools.lru_cache(maxsize=64)
 def _laws(form: Form) -> _Laws | None:
     found = local_laws(form)
-    level = {s: sp.S.Zero for s, term in found.term_of.items() if term.in_space or term.in_time}
+    values: dict[int, Any] = {}  # one symbol stands for a field's level, at whichever site
+    level = {
+        symbol: sp.S.Zero if in_space or in_time else values.setdefault(field, symbol)
+        for symbol, (field, _, in_space, in_time) in found.term_of.items()
+    }
     densities, fluxes, poles = [], [], []
     for density, flux in found.laws:
         if all(found.term_of[symbol].shift.is_Integer for symbol in density.free_symbols):
