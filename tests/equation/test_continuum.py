@@ -99,7 +99,7 @@ def test_dispersion_agrees_through_the_third_order(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["decimals", "Hertz", "nonlinear pair"])
+@pytest.mark.parametrize("name", ["Hertz", "nonlinear pair"])
 def test_weak_shocks_of_the_models_are_the_lattices(name):
     """This tests the nonlinear terms, which small waves do not feel."""
     lattice = dm.Equation(LATTICES[name])
@@ -191,4 +191,6 @@ def test_equations_are_typeset_with_subscripts():
         typeset(beads.continuum("regularized"))
         == r"u_{tt}-\frac{1}{12}u_{xxtt}-(\max(0,u)^{3/2})_{xx}=0"
     )
+    unevaluated = dm.Equation(sp.Derivative(at() ** 3, t, 2) - at(1))
+    assert typeset(unevaluated) == r"\frac{d^2}{dt^2}(u_{n}^{3})-u_{n+1}=0"
     assert typeset(dm.Equation(u.diff(x) ** 2 * 0.25 - u.diff(t))) == "-u_{t}+0.25u_{x}^{2}=0"

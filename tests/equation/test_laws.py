@@ -139,6 +139,8 @@ def test_no_more_is_claimed_than_holds():
     assert dm.Equation(KDV + u).conservation_laws() == []
     assert dm.Equation(u_t - right + 2 * u - left + u**3).conservation_laws() == []
     assert len(dm.Equation(KNOWN["Burgers"][0]).conservation_laws()) == 1
+    far = U(x + sp.sqrt(2), t) ** 2 - U(x - sp.sqrt(2), t) ** 2  # it has no spacing
+    assert dm.Equation(u_t + right - left + far).conservation_laws() == []
     # The search gives up on what multiplies out to millions of terms.
     assert dm.Equation(u_t + (1 + u + left + right) ** 200).conservation_laws() == []
 

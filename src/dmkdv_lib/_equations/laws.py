@@ -40,7 +40,8 @@ def local_laws(form: Form) -> Found:
     search = _Search(form)
     # The last two come of a constant that is not real, and of corners that are nested.
     with contextlib.suppress(Exhausted, RecursionError, TypeError, ValueError):
-        if form.is_commensurate:
+        apart = [(term.shift - form.terms[0].shift) / step for term in form.terms]
+        if form.is_commensurate and all(count.is_Integer for count in apart):
             search.run(step)
     term_of = {s: term._replace(shift=term.shift * step) for s, term in search.jets.term_of.items()}
     return Found(search.laws, term_of, step)

@@ -36,7 +36,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return str(super()._print_Function(call, exp))
 
     def _print_Derivative(self, derivative: Any) -> str:
-        inner, count = derivative.expr, derivative.derivative_count
+        inner, count = derivative.expr, int(derivative.derivative_count)
         is_field = isinstance(inner, AppliedUndef)
         if self._is_lattice:
             if is_field:
