@@ -1,4 +1,4 @@
-"""Lattices given as an Equation: speed against a NumPy script, accuracy, and measured edges."""
+"""Lattices given as an Equation: speed against SciPy and heyoka, accuracy, and measured edges."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +12,7 @@ import dmkdv_lib as dm
 
 from . import report
 from .curves import Point, read, trace
+from .lattice_peers import compile_taylor
 from .timing import Array, timed
 
 _T = 1000.0
@@ -20,7 +21,7 @@ _REFERENCE_TOL = 1e-9
 _RANDOM_CASES = 150
 
 _n, _t = sp.symbols("n t")
-_U = sp.Function("u")
+_U, _V = sp.symbols("u v", cls=sp.Function)
 
 
 def _two_way(force: Callable[[Any], Any]) -> dm.Equation:
@@ -37,10 +38,40 @@ _VOLTERRA = _one_way(lambda left, here, right: here * (left - right))
 _MKDV = _one_way(lambda left, here, right: (1 + here**2) * (right - left))
 
 
-def _two_way_script(force: Callable[[Array], Array]) -> Callable[[float, Array], Array]:
-    def rate(_: float, state: Array) -> Array:
+def _toda_system() -> dm.Equation:
+    strain = _U(_n, _t).diff(_t) - _V(_n + 1, _t) + _V(_n, _t)
+    return dm.Equation([strain, _V(_n, _t).diff(_t) - sp.exp(_U(_n, _t)) + sp.exp(_U(_n - 1, _t))])
+
+
+def _dimer() -> dm.Equation:
+    """The two strains of a cell whose masses are 1 and 2, with the force r + r²."""
+    strains = _V(_n - 1, _t), _U(_n, _t), _V(_n, _t), _U(_n + 1, _t)
+    behind, first, second, ahead = (r + r**2 for r in strains)
+    heavy = (second - first) / 2
+    tops = {_U: heavy - (first - behind), _V: ahead - second - heavy}
+    return dm.Equation([field(_n, _t).diff(_t, 2) - top for field, top in tops.items()])
+
+
+# The rate of a flat state, whose end sites stay. It takes numbers, or heyoka's expressions.
+Script = Callable[[float, Any], Any]
+
+
+def _exp(values: Any) -> Any:
+    if values.dtype != object:
+        return np.exp(values)
+    import heyoka
+
+    return np.array([heyoka.exp(value) for value in values])
+
+
+def _hertz(r: Any) -> Any:
+    return r**1.5 if r.dtype == object else r * np.sqrt(r)  # whichever is faster
+
+
+def _two_way_script(force: Callable[[Any], Any]) -> Script:
+    def rate(_: float, state: Any) -> Any:
         size = state.size // 2
-        result, f = np.zeros(state.size), force(state[:size])
+        result, f = np.zeros(state.size, state.dtype), force(state[:size])
         result[:size] = state[size:]
         result[size + 1 : -1] = f[2:] - 2 * f[1:-1] + f[:-2]
         return result
@@ -48,69 +79,119 @@ def _two_way_script(force: Callable[[Array], Array]) -> Callable[[float, Array],
     return rate
 
 
-def _volterra_script(_: float, u: Array) -> Array:
-    result = np.zeros(u.size)
+def _volterra_script(_: float, u: Any) -> Any:
+    result = np.zeros(u.size, u.dtype)
     result[1:-1] = u[1:-1] * (u[:-2] - u[2:])
     return result
 
 
-def _quadratic_script(_: float, u: Array) -> Array:
-    result, flux = np.zeros(u.size), 0.5 * u * u
+def _quadratic_script(_: float, u: Any) -> Any:
+    result, flux = np.zeros(u.size, u.dtype), 0.5 * u**2
     result[1:-1] = flux[:-2] - flux[2:]
     return result
 
 
+def _toda_system_script(_: float, state: Any) -> Any:
+    strain, velocity = state.reshape(2, -1)
+    result, force = np.zeros((2, strain.size), state.dtype), _exp(strain)
+    result[0, :-1], result[1, 1:] = velocity[1:] - velocity[:-1], force[1:] - force[:-1]
+    return result.ravel()
+
+
+def _dimer_script(_: float, state: Any) -> Any:
+    rows = state.reshape(4, -1)
+    result, (first, second) = np.zeros(rows.shape, rows.dtype), rows[:2] + rows[:2] ** 2
+    heavy, light = 0.5 * (second[1:-1] - first[1:-1]), first[1:] - second[:-1]
+    result[:2], result[2, 1:-1], result[3, 1:-1] = rows[2:], heavy - light[:-1], light[1:] - heavy
+    return result.ravel()
+
+
 class Case(NamedTuple):
-    """A lattice, its right-hand side in NumPy, and a step."""
+    """A lattice, its right-hand side in NumPy, and a step for each field."""
 
     equation: dm.Equation
-    script: Callable[[float, Array], Array]
-    step: dm.Step
+    script: Script
+    steps: list[dm.Step]
+
+
+def _chain(force: Callable[[Any], Any], script: Callable[[Any], Any], *levels: float) -> Case:
+    return Case(_two_way(force), _two_way_script(script), [dm.Step(*levels)])
 
 
 _CASES = {
-    "Toda": Case(_TODA, _two_way_script(np.exp), dm.Step(1, 0)),
-    "FPUT, r + r²": Case(
-        _two_way(lambda r: r + r**2), _two_way_script(lambda r: r + r * r), dm.Step(0.6, 0)
-    ),
-    "granular": Case(
-        _two_way(lambda r: r**1.5), _two_way_script(lambda r: r * np.sqrt(r)), dm.Step(2, 1)
-    ),
-    "Volterra": Case(_VOLTERRA, _volterra_script, dm.Step(1, 0.5)),
+    "Toda": _chain(sp.exp, _exp, 1, 0),
+    "FPUT, r + r²": _chain(lambda r: r + r**2, lambda r: r + r**2, 0.6, 0),
+    "granular": _chain(lambda r: r**1.5, _hertz, 2, 1),
+    "Volterra": Case(_VOLTERRA, _volterra_script, [dm.Step(1, 0.5)]),
     "flux u²/2": Case(
         _one_way(lambda left, _, right: (left**2 - right**2) / 2),
         _quadratic_script,
-        dm.Step(1, 0.8),
+        [dm.Step(1, 0.8)],
+    ),
+    # None of these was used to choose the solver's constants.
+    "granular, power 1.25": _chain(lambda r: r**1.25, lambda r: r**1.25, 1, 0.4),
+    "masses 1 and 2, r + r²": Case(_dimer(), _dimer_script, [dm.Step(0.2, 0)] * 2),
+    "Toda, as a system": Case(
+        _toda_system(), _toda_system_script, [dm.Step(0.7, 0), dm.Step(0, 0)]
     ),
 }
 
 
-def _speed(name: str, case: Case) -> list[list[str]]:
-    equation, script, step = case
-    compiling, _ = timed(lambda: dm.simulate(equation, step, 0), once=True)
-    run = dm.simulate(equation, step, [_T], _REFERENCE_TOL)
-    first = np.flatnonzero(abs(run.u[-1] - step.u_minus) > _REFERENCE_TOL / 10)[0]
-    last = np.flatnonzero(abs(run.u[-1] - step.u_plus) > _REFERENCE_TOL / 10)[-1]
-    n, reference = run.n[first : last + 1], run.u[-1, first : last + 1]
-    start = np.pad(step(n), (0, n.size * (equation.order - 1)))
+def _dop853(script: Script, start: Array, tol: float) -> Callable[[], Array]:
+    return lambda: solve_ivp(script, (0, _T), start, "DOP853", [_T], rtol=tol, atol=tol).y[:, -1]
+
+
+def _heyoka(script: Script, start: Array, tol: float) -> Callable[[], Array]:
+    import heyoka
+
+    state = np.array(heyoka.make_vars(*(f"u{index}" for index in range(start.size))))
+    rates = script(0, state) + heyoka.expression(0.0)  # the ends' zeros become expressions too
+    return compile_taylor(list(zip(state, rates, strict=True)), start, _T, tol)
+
+
+def _speed(name: str, case: Case, peers: list[Any]) -> list[list[str]]:
+    equation, script, steps = case
+    data = steps if len(steps) > 1 else steps[0]
+    compiling, _ = timed(lambda: dm.simulate(equation, data, 0), once=True)
+    run = dm.simulate(equation, data, [_T], _REFERENCE_TOL)
+    fields = np.vstack(list(run.fields.values()))
+    first = np.flatnonzero(abs(fields - fields[:, :1]).max(axis=0) > _REFERENCE_TOL / 10)[0]
+    last = np.flatnonzero(abs(fields - fields[:, -1:]).max(axis=0) > _REFERENCE_TOL / 10)[-1]
+    n, reference = run.n[first : last + 1], fields[:, first : last + 1].ravel()
+    start = np.pad(
+        np.ravel([step(n) for step in steps]), (0, reference.size * (equation.order - 1))
+    )
+
+    def simulate(tol: float) -> Array:
+        run = dm.simulate(equation, data, [_T], tol, domain=(n[0], n[-1]))
+        return np.ravel(list(run.fields.values()))
 
     def point(solve: Callable[[], Array]) -> Point:
-        seconds, u = timed(solve)
-        return Point(seconds, float(abs(u[: n.size] - reference).max()))
+        seconds, u = timed(solve, once=True)
+        return Point(seconds, float(abs(u[: reference.size] - reference).max()))
 
-    def dop853(tol: float) -> Point:
-        call = partial(solve_ivp, script, (0, _T), start, "DOP853", [_T], rtol=tol, atol=tol)
-        return point(lambda: call().y[:, -1])
+    ours: dict[float, list[Point]] = {tol: [] for tol in _TOLS}
 
-    call = partial(dm.simulate, equation, step, [_T], domain=(n[0], n[-1]))
-    ours = [point(lambda tol=tol: call(tol).u[-1]) for tol in _TOLS]
-    curve = trace(dop853, 1e-9, 100, [error for _, error in ours])
-    closest = min(error for _, error in curve)
+    def time_ours() -> None:
+        for tol, points in ours.items():
+            points.append(point(partial(simulate, tol)))
+
+    def in_turn(peer: Any, tol: float) -> Point:
+        """The machine's speed drifts, so every run of a peer is followed by ours."""
+        result = point(peer(script, start, tol))
+        time_ours()
+        return result
+
+    time_ours()
+    errors = [points[0].error for points in ours.values()]
+    curves = [trace(partial(in_turn, peer), 1e-9, 100, errors) for peer in peers]
+    closest = min(error for curve in curves for _, error in curve)
+    means = [float(np.mean([seconds for seconds, _ in points])) for points in ours.values()]
     return [
-        [name, f"{step.u_minus:g} → {step.u_plus:g}", f"{tol:.0e}", f"{error:.1e}"]
-        + [f"{seconds:.2f} s", read(curve, error).ratio(seconds), f"{compiling:.1f} s"]
-        + [f"{closest:.0e}"]
-        for tol, (seconds, error) in zip(_TOLS, ours, strict=True)
+        [name, f"{steps[0].u_minus:g} → {steps[0].u_plus:g}", f"{tol:.0e}", f"{error:.1e}"]
+        + [f"{seconds:.2f} s", *(read(curve, error).ratio(seconds) for curve in curves)]
+        + [f"{compiling:.1f} s", f"{closest:.0e}"]
+        for tol, seconds, error in zip(_TOLS, means, errors, strict=True)
     ]
 
 
@@ -150,8 +231,9 @@ def _accuracy(name: str, equation: dm.Equation, low: float, high: float) -> list
 def run() -> None:
     """Print the three tables."""
     dm.simulate(_MKDV, dm.Step(0, 0.1), 1)  # loads the stepper, which all equations share
-    header = ["Lattice", "Step", "tol", "Error", "dm.simulate", "SciPy DOP853", "Compilation"]
-    rows = [row for name, case in _CASES.items() for row in _speed(name, case)]
+    peers = {"SciPy DOP853": _dop853} | ({"heyoka": _heyoka} if report.installed("heyoka") else {})
+    header = ["Lattice", "Step", "tol", "Error", "dm.simulate", *peers, "Compilation"]
+    rows = [row for name, case in _CASES.items() for row in _speed(name, case, [*peers.values()])]
     report.table([*header, "Reference confirmed to"], rows)
 
     ranges = [("Toda", _TODA, -1, 2), ("Volterra", _VOLTERRA, 0.1, 2)]

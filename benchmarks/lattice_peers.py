@@ -5,6 +5,7 @@ Each solver takes a row of sites whose two end values stay fixed, and returns th
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.integrate import DOP853
@@ -48,21 +49,31 @@ def numpy_rk4(u: Array, t: float, dt: float) -> Array:
     return u
 
 
-def compile_heyoka(u: Array, t: float, tol: float) -> Callable[[], Array]:
-    """Compile heyoka's Taylor method; return the function that runs it."""
+def compile_taylor(
+    system: list[tuple[Any, Any]], start: Array, t: float, tol: float
+) -> Callable[[], Array]:
+    """Compile heyoka's Taylor method for pairs (variable, rate); return what runs it."""
     import heyoka
 
     heyoka.set_nthreads(1)
     heyoka.llvm_state.set_diskcache_enabled(False)
+    # Without compact mode, thousands of equations take too long to compile.
+    solver = heyoka.taylor_adaptive(system, start, tol=tol, compact_mode=True, fast_math=True)
+
+    def run() -> Array:
+        solver.time, solver.state[:] = 0.0, start
+        solver.propagate_until(float(t))
+        return solver.state.copy()
+
+    return run
+
+
+def compile_heyoka(u: Array, t: float, tol: float) -> Callable[[], Array]:
+    """Compile heyoka's Taylor method; return the function that runs it."""
+    import heyoka
+
     inner = heyoka.make_vars(*(f"u{site}" for site in range(u.size - 2)))
     row = [heyoka.expression(u[0]), *inner, heyoka.expression(u[-1])]
     system = [(v, (1 + v**2) * (row[i + 2] - row[i])) for i, v in enumerate(inner)]
-    # Without compact mode, thousands of equations take too long to compile.
-    solver = heyoka.taylor_adaptive(system, u[1:-1], tol=tol, compact_mode=True, fast_math=True)
-
-    def run() -> Array:
-        solver.time, solver.state[:] = 0.0, u[1:-1]
-        solver.propagate_until(float(t))
-        return np.concatenate([u[:1], solver.state, u[-1:]])
-
-    return run
+    run = compile_taylor(system, u[1:-1], t, tol)
+    return lambda: np.concatenate([u[:1], run(), u[-1:]])
