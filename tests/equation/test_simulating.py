@@ -135,6 +135,14 @@ def test_passes_over_a_corner_do_not_agree_by_accident(lattices):
     assert abs(run.u - closer.u).max() < 10 * tol
 
 
+def test_a_step_that_resonates_is_not_taken_for_rounding(lattices):
+    """One pass falls on a peak of the error, so two pairs in a row differ alike."""
+    step, time, tol = dm.Step(1.6300441925, -0.6825105703), 60.92638185, 1.9548266e-6
+    run = dm.simulate(lattices.toda, step, [time], tol)
+    closer = dm.simulate(lattices.toda, step, [time], 1e-9, scheme="rk8", domain=run.n[[0, -1]])
+    assert abs(run.u - closer.u).max() < 10 * tol
+
+
 def test_a_kink_between_two_equilibria_and_a_continued_run(lattices):
     pendulums = lattices.two_way(lambda r: r, extra=sp.sin(lattices.at()) / 4)
     whole = dm.simulate(pendulums, dm.Step(0, 2 * np.pi, 3), [20, 40], 1e-9)

@@ -57,13 +57,16 @@ class Scheme(NamedTuple):
     error_growth: float
     step_scale: float
     longest_step: float  # times the highest frequency
+    resonates: bool = False  # whether the error has peaks, at steps that match a wave's period
 
 
 SCHEMES = {
     # A soliton loses height steadily, and so falls behind ever faster.
     "rk8": Scheme(_dormand_prince, 12, error_growth=2.3, step_scale=25, longest_step=2),
-    # It is symplectic, so solitons keep their height. Longer steps resonate with the waves.
-    "rkn8": Scheme(_drifts_and_kicks, 19, error_growth=1.1, step_scale=18, longest_step=2.1),
+    # It is symplectic, so solitons keep their height.
+    "rkn8": Scheme(
+        _drifts_and_kicks, 19, error_growth=1.1, step_scale=18, longest_step=2.1, resonates=True
+    ),
 }
 
 

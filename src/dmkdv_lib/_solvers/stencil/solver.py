@@ -30,8 +30,8 @@ class StencilSolver(ControlledSolver):
         self.error_growth = self._method.error_growth
         self._side, self._request, self._halo = side, request, self._method.stages * side.reach
         # A corner in the force costs the order, and makes the error jump about as the step varies.
-        self.erratic = not side.smooth
-        self.order = 3 if self.erratic else 8
+        self.erratic = not side.smooth or self._method.resonates
+        self.order = 8 if side.smooth else 3
         self._gains = [0.0, 0.0]  # the exponent by which each level amplifies small waves
         self.data = request.read(smooth=False, tol=max(request.tol, 0))
         self._measure(np.linspace(*self.data.extent, 256).round())
@@ -40,7 +40,7 @@ class StencilSolver(ControlledSolver):
         smallest = max(_SMALLEST_TOL * self.unit, 1e-300)
         request.require_tol(float(f"1e{round(math.log10(smallest))}"))
         # With a corner, two passes must agree more closely, lest they do so by accident.
-        self.aim = request.tol / 5 if self.erratic else request.tol
+        self.aim = request.tol if side.smooth else request.tol / 5
 
     @property
     def _frequency(self) -> float:
