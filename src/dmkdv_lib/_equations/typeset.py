@@ -16,7 +16,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
     """Puts time derivatives first in a sum, and derivatives last in a product."""
 
     def __init__(self, is_lattice: bool) -> None:
-        super().__init__({"inv_trig_style": "full", "fold_short_frac": False})
+        super().__init__({"inv_trig_style": "full", "min": -4, "max": 6})
         self._is_lattice = is_lattice
 
     def _site(self, call: Any, dots: int = 0) -> str:

@@ -67,7 +67,7 @@ def drift(
             laws = _laws(form)
         with np.errstate(all="ignore"):
             changes = _changes(laws, data, rows, times, spacing) if laws else np.empty(0)
-    except (NameError, NotImplementedError, TypeError):  # a function that SciPy does not have
+    except Exception:  # as for a function that SciPy lacks; a diagnostic must not cost the run
         return math.nan
     return float(max(changes[np.isfinite(changes)], default=math.nan))
 
