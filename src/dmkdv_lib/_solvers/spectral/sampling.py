@@ -42,7 +42,7 @@ def sampled(data: State, variable: Variable, cell: float, tols: Array, rounding:
         length = cell * (math.ceil(data.extent[1] / cell) + 8) - origin
         levels = variable.from_u(data.levels)
     # Begin as closely as functions are surveyed, since a coarser grid could miss what that found.
-    points = min(max(2 * length, 32), _FIRST_SIZE)
+    points = min(max(4 * length, 32), _FIRST_SIZE)
     while points <= max(min(128 * length, 8 * _LAST_SIZE), _LAST_SIZE):
         size, points = good_size(math.ceil(points)), 4 * points
         values = variable.from_u(data.values(origin + length / size * np.arange(size)))

@@ -22,7 +22,7 @@ class Scales:
     """
 
     frame = 0.0
-    """The speed of the leading soliton."""
+    """The speed of the window: that of the leading soliton, until `hold_back` is called."""
     decay = 0.0
     """The wavenumber at which dispersion balances the data's steepening: the soliton's decay."""
     forming_rate = 0.0
@@ -69,19 +69,27 @@ class Scales:
                 self.reference = states[:, [rippled]]
             self.forming_rate = max(self.forming_rate, 3 * decay * balance)
             peaks.append(_peak(states[:, calm], states[:, rippled]))
-        self.frame = float(np.average(frames, weights=strengths))
+        self.frame = self._leading = float(np.average(frames, weights=strengths))
         peaks = [one for one in peaks if np.isfinite(self._eigenvalues(one[:, None], k[:1])).all()]
         self._reached = np.column_stack([self.levels, *peaks])
 
         self._k = np.append(0, k)
         operators = evolution.linearized(np.hstack([self.reference, self._reached]), self._k)
-        moving = abs(eigenvalues(operators) + 1j * self.frame * self._k[:, None]).max(axis=2)
-        self._fastest, self._frequencies = moving[0], moving.max(axis=0)
+        self._spectra = eigenvalues(operators)
+        self.hold_back(0)
         self._missed = abs(eigenvalues(abs(operators[1:] - operators[0]))).max(axis=(0, 2))
         self.is_semilinear = bool(self._missed[-1] < 1e-3 * self._fastest[-1])
         """Whether the highest derivative has a constant coefficient."""
         self.sizes = matrix_balance(abs(operators[0, 33]), permute=False, separate=True)[1][0]
         """How large the rows are, against each other, in a typical wave."""
+
+    def hold_back(self, share: float) -> None:
+        """Move the frame this share of the way from the soliton's speed to that of short waves."""
+        short = -self._spectra[0, 65].imag.mean() / self._k[65]
+        short = np.clip(short, *sorted([0, self._leading]))
+        self.frame = float(self._leading + share * (short - self._leading))
+        moving = abs(self._spectra + 1j * self.frame * self._k[:, None]).max(axis=2)
+        self._fastest, self._frequencies = moving[0], moving.max(axis=0)
 
     def _eigenvalues(self, states: Array, k: Array) -> Any:
         return eigenvalues(self._evolution.linearized(states, k))
@@ -111,7 +119,9 @@ class Scales:
             self.levels, k * (1 + _NUDGE)
         )
         velocities = change.imag / (_NUDGE * k[:, None])
-        return min(float(velocities.min()), self.frame), max(float(velocities.max()), self.frame)
+        return float(velocities.min(initial=self._leading)), float(
+            velocities.max(initial=self._leading)
+        )
 
     def dispersion(self, wavenumber: float) -> float:
         """Return the rate at which a wave of this length falls out of step with long ones."""

@@ -38,7 +38,7 @@ class SpectralSolver(ControlledSolver):
         self, request: Request, evolution: Evolution, data: State, aim: float, unit: float
     ) -> None:
         self.label = ascii(request.equation.name)[1:-1]
-        self._use(choose_scheme(request.scheme, SCHEMES, self.label))
+        self.scheme = choose_scheme(request.scheme, SCHEMES, self.label)
         self.data, self.aim, self.unit = data, aim, unit
         self.equation = request.equation
         self._evolution, self._request, self._fields = evolution, request, len(data.fields)
@@ -67,6 +67,8 @@ class SpectralSolver(ControlledSolver):
 
     def _use(self, scheme: str) -> None:
         self.scheme, self.order = scheme, 8 if scheme == "rk8" else 4
+        # A slower frame eases rk8's stability, and as solitons cross the grid, aliasing averages out.
+        self._scales.hold_back((scheme == "rk8") * (0.3 if len(self._weights) == 1 else 0.65))
 
     def _measure(self, x: Array, states: Array, wavenumber: float, duration: float) -> None:
         self._scales = Scales(
@@ -78,6 +80,7 @@ class SpectralSolver(ControlledSolver):
             self._weights[0] *= np.ptp(self._evolution.variable.to_u(states[0])) / evolved
         self._height = float((np.ptp(states, axis=1) * self._weights).max())
         vars(self).pop("_speeds", None)
+        self._use(self.scheme)
 
     def prepare(self) -> None:
         tols, units = self.aim / self._weights, self.unit / self._weights
@@ -129,7 +132,7 @@ class SpectralSolver(ControlledSolver):
             rate = min(rate, 10 * scales.rates(self._bandwidth / 7)[1])
         rate = max(rate, 1e-6 / max(duration, 1e-290))
         growth = max(self._height, tol) * (10 + min(rate * duration, 1e100)) ** 2
-        return float((22 if self.order == 8 else 17) * (tol / growth) ** (1 / self.order) / rate)
+        return float((32 if self.order == 8 else 17) * (tol / growth) ** (1 / self.order) / rate)
 
     def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
         scales, k = self._scales, max(1.3 * self._expected_bandwidth(tol), np.pi / dx if dx else 0)
@@ -186,7 +189,7 @@ class SpectralSolver(ControlledSolver):
 
         if window.levels is None:
             size = 2 * max(math.ceil(window.length / dx / 2), 4)
-            return window.with_size(size if size < 128 else good_size(size))
+            return window.with_size(size if size < 32 else good_size(size))
         first, last = window.extent(self._thresholds(detail / 4, window))
         (left, right), cell = self._speeds, self._cell
         margin = margin * max(cell, dx / 3)

@@ -47,7 +47,7 @@ class Transform:
 
 
 class SmallTransform:
-    """The same for any even size, by NumPy: a small ring keeps the spacing that was asked for."""
+    """The same for any even size, by NumPy: a ring may have fewer than 32 points."""
 
     def __init__(self, size: int) -> None:
         self.size = size
