@@ -69,7 +69,8 @@ def simulate(
         lattice, and 1e-13 in a PDE.
     scheme
         On the lattice ``"backlund"``, ``"tuned6"``, ``"split6"``, ``"split8"`` or ``"rk4"``; for
-        your own lattice ``"rk8"``; for a PDE ``"composite"``, ``"etdrk4"``, ``"rk4"`` or
+        your own lattice ``"rk8"``, or for a chain ``"rkn8"``;
+        for a PDE ``"composite"``, ``"etdrk4"``, ``"rk4"`` or
         ``"rk8"``. By default, the fastest: on the lattice that is ``"backlund"``, or a splitting
         scheme if you give `dt`.
     dt, dx

@@ -110,7 +110,7 @@ class Implicit:
 
     def _begin_step(self) -> None:
         history, steps = self._history, self._steps
-        if steps in (2, 4, 8) or steps % 48 == 16:  # fit each stage's guess to the last step
+        if steps in (2, 5) or steps % 48 == 16:  # fit each stage's guess to the last step
             sample = history[:, :: 1 + history.shape[1] // 256]
             if np.isfinite(sample).all():
                 for stage, guess in enumerate(self._guesses):

@@ -12,6 +12,8 @@ from .evolution import Evolution, eigenvalues
 
 def _named(evolution: Evolution, data: State, state: Array) -> str:
     fields = evolution.variable.to_u(state)[: len(data.fields)]
+    sizes = np.array([profile.largest for profile in data.profiles[: len(fields)]])
+    fields = np.where(abs(fields) < 1e-9 * sizes, 0, fields)
     listed = ", ".join(f"{value:.4g}" for value in fields)
     return f"{ascii(data.fields[0])[1:-1]} = {listed}" if len(fields) == 1 else f"({listed})"
 

@@ -25,8 +25,10 @@ class Scales:
     """The speed of the window: that of the leading soliton, until `hold_back` is called."""
     decay = 0.0
     """The wavenumber at which dispersion balances the data's steepening: the soliton's decay."""
+    sharpness = 2.0
+    """How much nearer than KdV's its poles lie: 2 where the speed starts flat, as in mKdV."""
     forming_rate = 0.0
-    """The rate at which it does so."""
+    """The rate at which such solitons emerge."""
 
     def __init__(
         self, evolution: Evolution, x: Array, states: Array, wavenumber: float, duration: float
@@ -55,8 +57,9 @@ class Scales:
             lags = self._phase_speeds(states[:, [right]], k)[0, :, branch] - speeds[right]
             if not abs(lags).max() > 1e-6 * drop:
                 continue
-            # A weak soliton is faster than its background by two thirds of the drop.
-            balance = min(2 / 3 * drop, abs(lags).max() / 2)
+            # A weak soliton is faster than its background by two thirds of the drop. Where the
+            # lag is bounded, as in BBM, a strong one gets no narrower.
+            balance = 1 / (1.5 / drop + 2 / abs(lags).max())
             at = int(np.argmax(abs(lags) >= balance))
             decay = float(k[at] * math.sqrt(balance / abs(lags[at])))
             self.decay, strengths[-1] = max(self.decay, decay), drop**3
@@ -67,7 +70,13 @@ class Scales:
             frames[-1] = (speeds[calm] + 2 * speeds[rippled]) / 3
             if strengths[-1] == max(strengths):
                 self.reference = states[:, [rippled]]
-            self.forming_rate = max(self.forming_rate, 3 * decay * balance)
+                nudged = states[:, [calm]] + (self.reference - states[:, [calm]]) / 100
+                slope = 100 * (
+                    self._phase_speeds(nudged, k[:1] * 1e-3)[0, 0, branch] - speeds[calm]
+                )
+                share = min(abs(slope) / drop, 1)
+                self.sharpness = math.pi / math.acos(share / (share - 2))
+            self.forming_rate = max(self.forming_rate, 2 * decay * drop)
             peaks.append(_peak(states[:, calm], states[:, rippled]))
         self.frame = self._leading = float(np.average(frames, weights=strengths))
         peaks = [one for one in peaks if np.isfinite(self._eigenvalues(one[:, None], k[:1])).all()]
@@ -80,6 +89,8 @@ class Scales:
         self._missed = abs(eigenvalues(abs(operators[1:] - operators[0]))).max(axis=(0, 2))
         self.is_semilinear = bool(self._missed[-1] < 1e-3 * self._fastest[-1])
         """Whether the highest derivative has a constant coefficient."""
+        self.is_stiff = bool(self._fastest[-1] > 100 * self._fastest[-17])
+        """Whether short waves have frequencies that grow faster than k."""
         self.sizes = matrix_balance(abs(operators[0, 33]), permute=False, separate=True)[1][0]
         """How large the rows are, against each other, in a typical wave."""
 

@@ -22,7 +22,7 @@ from .evolution import Evolution
 from .scales import Scales
 
 SCHEMES = ["composite", "etdrk4", "rk4", "rk8"]
-STABLE_PHASE = {"rk4": 2.6, "rk8": 5.6}  # the turn in one step that an explicit scheme can follow
+STABLE_PHASE = {"rk4": 2.6, "rk8": 5.2}  # the turn in one step that an explicit scheme can follow
 _STIFF_PHASE = {"composite": 2.4, "etdrk4": 0.0}  # from which a mode is integrated exactly
 _DEFECTIVE = 1e-4  # eigenvectors that span less of their volume are not used
 
@@ -45,11 +45,15 @@ def treatment(evolution: Evolution, scales: Scales, scheme: str, k: Array, dt: f
     # Aliasing feeds the last modes: in a flux form, only once they resonate with the step.
     top = 0.2 * max(missed[-1] - 0.7 / dt, 0) if evolution.is_flux_form else 2 * missed[-1]
     shape, pace = (k / k[-1]) ** 36, np.ones(k.size)
-    if scheme in STABLE_PHASE:
-        if scheme == "rk8":
-            pace = 1 / np.maximum(dt * scales.frequencies(k) / STABLE_PHASE[scheme], 1)
-        top = 0 if evolution.is_flux_form else min(top, 1 / dt)
-        return Treatment(exact, basis, top * shape, pace)
+    if scheme == "rk4":
+        damping = min(top, 1 / dt) * shape * (not evolution.is_flux_form)
+        return Treatment(exact, basis, damping, pace)
+    if scheme == "rk8":
+        # Slowed modes share one frequency, and would resonate with each other if left undamped.
+        frequencies = scales.frequencies(k)
+        pace /= np.maximum(dt * frequencies / STABLE_PHASE[scheme], 1)
+        damping = min(max(top, frequencies[-1] / 5), 1 / dt) * shape + (1 - pace) / dt
+        return Treatment(exact, basis, damping, pace)
 
     stiff = np.flatnonzero(dt * (fastest + missed) >= _STIFF_PHASE[scheme])
     operator = evolution.linearized(scales.reference, k[stiff])[0]

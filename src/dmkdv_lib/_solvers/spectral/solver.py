@@ -22,9 +22,9 @@ from .window import Window
 
 _TAIL = 0.75  # the part of the spectrum above this is watched
 _MARGIN = 24.0  # flat cells kept at each end of the window
-_STEPS_BETWEEN_CHECKS = 24  # few enough that the grid is refined before they must be taken again
+_STAGES_BETWEEN_CHECKS = 240  # few enough that the grid is refined before they must be taken again
 _FINEST_DETAIL, _LOOSEST_DETAIL = 1e-14, 1e-3  # of the fields' size
-_MOST_REFINED = 10  # times the expected bandwidth
+_MOST_REFINED = 16  # times the expected bandwidth
 _WORK_PER_POINT = 75  # in a step, two transforms of a point take as long as this many site updates
 
 
@@ -66,9 +66,10 @@ class SpectralSolver(ControlledSolver):
         return self._scales.frame
 
     def _use(self, scheme: str) -> None:
-        self.scheme, self.order = scheme, 8 if scheme == "rk8" else 4
-        # A slower frame eases rk8's stability, and as solitons cross the grid, aliasing averages out.
-        self._scales.hold_back((scheme == "rk8") * (0.3 if len(self._weights) == 1 else 0.65))
+        self.scheme = scheme
+        self.order, self._stages = (8, 12) if scheme == "rk8" else (4, 4)
+        # A slower frame keeps rk8 stable, and as solitons cross the grid, aliasing averages out.
+        self._scales.hold_back((scheme == "rk8") * (0.35 if len(self._weights) == 1 else 0.65))
 
     def _measure(self, x: Array, states: Array, wavenumber: float, duration: float) -> None:
         self._scales = Scales(
@@ -105,13 +106,14 @@ class SpectralSolver(ControlledSolver):
 
     def _stages_per_time(self, scheme: str) -> float:
         self._use(scheme)
-        duration, stages = self._request.duration, 12 if scheme == "rk8" else 4
+        duration = self._request.duration
         finer = self.largest_step(duration, self.aim) / 11 ** (1 / self.order)
         step = min(self.first_step(duration, self.aim / 3), finer)
-        return stages / step * (1 + 11 ** (-1 / self.order))
+        return self._stages / step * (1 + 11 ** (-1 / self.order))
 
     def _expected_bandwidth(self, detail: float) -> float:
-        solitons = 0.7 * self._scales.decay * math.log(10 / min(detail / self.unit, 1))
+        solitons = 0.35 * self._scales.sharpness * self._scales.decay
+        solitons *= math.log(10 / min(detail / self.unit, 1))
         return max(self._bandwidth, solitons, self._scales.wavenumber / 2)
 
     @cached_property
@@ -132,12 +134,15 @@ class SpectralSolver(ControlledSolver):
             rate = min(rate, 10 * scales.rates(self._bandwidth / 7)[1])
         rate = max(rate, 1e-6 / max(duration, 1e-290))
         growth = max(self._height, tol) * (10 + min(rate * duration, 1e100)) ** 2
-        return float((32 if self.order == 8 else 17) * (tol / growth) ** (1 / self.order) / rate)
+        # The factors are empirical. Blunt solitons under stiff dispersion allow the longest steps.
+        blunt, is_plain = 2 / scales.sharpness, len(self._weights) == 1 and scales.is_stiff
+        factor = 24 * blunt**0.7 if self.order == 8 else 17 * blunt ** (1.6 * is_plain)
+        return float(factor * (tol / growth) ** (1 / self.order) / rate)
 
     def largest_step(self, duration: float, tol: float, dx: float | None = None) -> float:
         scales, k = self._scales, max(1.3 * self._expected_bandwidth(tol), np.pi / dx if dx else 0)
         if self.scheme == "rk8":  # it can slow the last modes down
-            stiffness = scales.frequencies(k / 2) / STABLE_PHASE["rk8"]
+            stiffness = scales.frequencies(0.7 * scales.sharpness * k) / STABLE_PHASE["rk8"]
         else:
             stiffness = scales.frequencies(k) / STABLE_PHASE["rk4"]
         if self.scheme not in STABLE_PHASE:
@@ -161,7 +166,7 @@ class SpectralSolver(ControlledSolver):
     def _work(self, points: float, steps: float) -> float:
         evolution = self._evolution
         transforms = len(evolution.inputs) + evolution.flux.shape[2] + 3 * len(evolution.inertia)
-        return points * steps * _WORK_PER_POINT * max(transforms / 2, 1)
+        return points * steps * _WORK_PER_POINT * max(transforms / 2, 1) * self._stages / 4
 
     def cost(self, duration: float, plan: Plan) -> tuple[float, float]:
         detail = max(plan.detail, _FINEST_DETAIL * self.unit)
@@ -223,7 +228,9 @@ class SpectralSolver(ControlledSolver):
         tail_limit = max(min(tail_limit, math.sqrt(detail * height) / age), 1e-13 * self.unit)
         finest_dx = np.pi / (_MOST_REFINED * self._expected_bandwidth(detail))
         dx = plan.dx or min(np.pi / (1.15 * self._spectrum.bandwidth(detail)), 16 * self._cell)
-        window, margin, expiry, leg = self._sampled, _MARGIN, -1.0, times[-1] / 32
+        # A new window costs as much as a hundred stages, and a longer-lived one is wider.
+        leg = times[-1] / min(max(math.sqrt(plan.steps.sum() * self._stages / 20), 4), 48)
+        window, margin, expiry = self._sampled, _MARGIN, -1.0
         result.snapshots.append(window.with_size(window.size // 2))
         result.dx = dx
         stepper, step_dt = None, 0.0
@@ -232,7 +239,7 @@ class SpectralSolver(ControlledSolver):
         for start, h, steps in intervals(times, plan):
             done = 0
             while done < steps:
-                batch = min(steps - done, 1 + int(leg / h), _STEPS_BETWEEN_CHECKS)
+                batch = min(steps - done, 1 + int(leg / h), _STAGES_BETWEEN_CHECKS // self._stages)
                 now, then = start + done * h, start + (done + batch) * h
                 if then > expiry:
                     expiry = max(min(now + 2.1 * leg, times[-1]), then) * (1 + 1e-9)
@@ -256,7 +263,7 @@ class SpectralSolver(ControlledSolver):
                 tail = 0.0 if plan.dx else self._tail(later)
                 if tail > tail_limit / 2:
                     ratio = math.log(5 * height / tail_limit) / math.log(max(height / tail, 2))
-                    dx, expiry = window.dx / min(max(ratio, 1.03), 1.5), -1.0
+                    dx, expiry = window.dx / min(max(ratio, 1.08), 1.5), -1.0
                     if dx < finest_dx:
                         cause = (
                             "the tail of the spectrum kept growing on ever finer grids, as it does "
