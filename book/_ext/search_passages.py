@@ -4,6 +4,7 @@ Sphinx's own search knows only which page has a word, and not where.
 """
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,7 @@ def _heading(part: Tag) -> str:
 
 def _passages(site: Path, page: str) -> Iterator[dict[str, str]]:
     markup = (site / f"{page}.html").read_text(encoding="utf-8")
+    markup = re.sub(r"(?s)<pre>.*?</pre>", "", markup)  # coloured code is slow to parse
     article = BeautifulSoup(markup, "html.parser").article
     for sign in article.select(".headerlink"):
         sign.decompose()
