@@ -55,6 +55,7 @@ def test_running_on(read):
         reader.click("Run on")
         reader.slide(time=1)
     assert reader.state()[0] == 1000
+    assert reader.ask("figure.axes.profile.px(0) - figure.axes.history.px(0)") == 0
     assert_simulates(reader, dm.Step(-0.4, 0.6))
 
 
@@ -184,7 +185,7 @@ def test_the_lens(read, levels):
     ("step", "t", "expected"),
     [
         (dm.Step(0, 0.5), 400, {"wavelength", "past the edge"}),
-        (dm.Step(0.4, 0.5), 600, {"wavelength", "does not fit"}),
+        (dm.Step(0.4, 0.5), 600, {"wavelength", "taller", "does not fit"}),
         (dm.Step(0, -0.5, 30), 400, {"wavelength", "does not fit"}),
         (dm.Step(0, 0.1), 400, {"too early", "Crests"}),
         (dm.Step(0.6, 0.2), 200, {"in the fan", "goes from"}),
@@ -198,11 +199,15 @@ def test_the_lens_states_only_what_a_simulation_shows(read, step, t, expected):
     crests = turns[upright(turns) > abs(step.u_plus) + 1e-3 * abs(step.u_plus - step.u_minus)]
     rays, reach = reader.ask("(lens => [lens.rays, lens.reach])(figure.experiment.lens)")
     said = ""
-    for along in (0, 0.07, 0.3, 0.5, 0.7, 0.93, 1):
+    for along in (0, 0.07, 0.3, 0.5, 0.7, 0.945, 1):
         reader.slide(lens=along)
         words = reader.part("lens-value").inner_text().replace("−", "-")
         said += words
         centre = 0.5 + t * np.interp(along, [0, 1], rays)
+        if "taller" in words:
+            swing = np.ptp(run.u[0, abs(run.n - centre) < reach / 2])
+            envelope = dm.riemann(step.u_minus, step.u_plus).envelope((centre - 0.5) / t)
+            assert swing > 1.4 * np.ptp(envelope)
         if stated := re.search(r"(wavelength|about) ([\d.]+) sites", words):
             spacing = np.ptp(crests[abs(crests - centre).argsort()[:2]])
             assert float(stated[2]) == pytest.approx(spacing, rel=0.15, abs=0.6), words

@@ -10,6 +10,7 @@ import { crestSpacing, fitted } from "./sight.js";
 /** @typedef {{zone?: Zone, wave?: Wave, level: number, speeds: number[]}} Reading */
 
 const OVERHANG = 0.06; // how far the lens goes past the edges, as a part of the wave's width
+const TALLER = 1.5; // times the theory's swing, which vanishes at the linear edge
 const SPACING_ERROR = 0.15; // allowed between the crests and the wavelength, as a part of it
 
 export class Lens {
@@ -113,6 +114,10 @@ export class Lens {
     let facts = fit.agrees ? `m = ${decimal(1 - wave.coM, 3)}` : "theory (dashed) does not fit yet";
     const spaced = fit.agrees && Math.abs(spacing / wave.wavelength - 1) < SPACING_ERROR;
     facts += spaced ? `, wavelength ${decimal(wave.wavelength, 1)} sites` : `. ${seen}`;
+    const period = around.flatMap(([x, u]) => (Math.abs(x) <= wave.wavelength / 2 ? u : []));
+    const swing = Math.max(...period) - Math.min(...period);
+    const taller = swing > TALLER * Math.abs(wave.roots[0] - wave.roots[1]);
+    if (spaced && taller) facts += ". The ripples are still taller than in theory.";
     return { sites, ...fit, words: `${where}: ${facts}` };
   }
 

@@ -96,7 +96,10 @@ function drawPen(axes, { lattice, view: { x, u }, palette }, site) {
 export function drawProfile(canvas, moment, key) {
   const { film, lattice, view, palette, lens } = moment;
   const xLabel = frameLabel(view.speed);
-  const axes = new Axes(canvas, palette, { x: view.x, y: view.u, xLabel, yLabel: "u", key });
+  // The space-time picture below needs room for its times, and shares the margin.
+  const margin = key && Math.max(48, 22 + 8 * film.duration.toFixed(0).length);
+  const layout = { x: view.x, y: view.u, xLabel, yLabel: "u", key, margin };
+  const axes = new Axes(canvas, palette, layout);
   const shift = view.speed * lattice.t;
   const sites = view.x.map((x) => x + shift);
   const spacing = axes.px(1) - axes.px(0);
