@@ -220,7 +220,8 @@ def _accuracy(name: str, equation: dm.Equation, low: float, high: float) -> list
         time, tol = 10 ** rng.uniform(0, 2.3), 10 ** rng.uniform(-7, -2)
         try:
             run = dm.simulate(equation, data, [time], tol)
-            closer = dm.simulate(equation, data, [time], tol / 100, domain=run.n[[0, -1]])
+            ends = run.n[[0, -1]]
+            closer = dm.simulate(equation, data, [time], tol / 100, scheme="rk8", domain=ends)
         except (ValueError, dm.SimulationError):
             continue
         shares.append(abs(run.u - closer.u).max() / tol)
