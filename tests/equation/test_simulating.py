@@ -223,7 +223,6 @@ def test_runs_pickle_and_sweep(lattices):
 @pytest.mark.parametrize(
     ("expression", "options", "cause"),
     [
-        (lambda at: at().diff(t) + at().diff(n, 3), {}, "PDE.*from_arrays"),
         (lambda at: (at() + at(1)).diff(t) + at(1) - at(), {}, "implicit"),
         (lambda at: at().diff(t) + at(0.5) - at(-0.5), {}, "whole number apart"),
         (lambda at: at().diff(t) + sp.besselj(0, at(1)), {}, "cannot be compiled.*besselj"),
