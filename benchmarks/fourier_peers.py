@@ -1,10 +1,10 @@
-"""The continuum models as a user of rkstiff or SciPy would solve them.
+"""Fourier codes, as a careful user of SciPy or rkstiff would write them.
 
-The equations are written out again here, so that agreement with the library means something.
+They share nothing with the library, so that agreement with it means something.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,94 +13,110 @@ from scipy.fft import irfft, next_fast_len, rfft
 from .lattice_peers import final_state
 from .timing import Array
 
-
-@dataclass(frozen=True)
-class Problem:
-    """A tanh step from 0 to `u_plus`, centred at n = ½."""
-
-    model: str
-    u_plus: float
-    t: float
-    width: float = 10.0
+# The modes of all fields, end to end, change at the rate linear * modes + rest(modes).
+Rates = tuple[Any, Callable[[Any], Any]]
 
 
 class Grid:
     """A periodic window from `first` to `last` that travels at the speed `frame`.
 
-    The ramp between the two levels is taken out, which spares the peer a second step.
+    The ramp between each field's two levels is taken out, which spares the peer a second step.
     """
 
     def __init__(
-        self, problem: Problem, first: float, last: float, dx: float, frame: float
+        self,
+        data: Sequence[Callable[[Array], Array]],
+        first: float,
+        last: float,
+        dx: float,
+        frame: float = 0.0,
     ) -> None:
-        self.problem, self.frame = problem, frame
-        self.size = next_fast_len(math.ceil((last - first) / dx), real=True)
-        self.first, self.length = first, self.size * dx
-        self._k = k = 2 * np.pi / self.length * np.arange(self.size // 2 + 1)
-        if self.size % 2 == 0:
-            k[-1] = 0
-        fraction = np.arange(self.size) / self.size
-        u = problem.u_plus * (1 + np.tanh((first + self.length * fraction - 0.5) / problem.width))
-        self._cubic = problem.model == "mkdv"
-        if self._cubic:
-            w, self._jump, flux_jump = u / 2, problem.u_plus, problem.u_plus**3
-            self._flux, self.linear = 2j / 3 * k, 1j * ((2 + frame) * k - k**3 / 3)
-            inflow = (2 + frame) * self._jump + 2 / 3 * flux_jump
-        else:
-            w, self._jump, flux_jump = np.arctan(u / 2), math.atan(problem.u_plus), problem.u_plus
-            regularized = problem.model == "regularized"
-            self._flux = 1j * (2 * k / (1 + k**2 / 6) if regularized else 2 * k - k**3 / 3)
-            self.linear = 1j * frame * k
-            inflow = frame * self._jump + 2 * flux_jump
-        self._inflow = inflow / self.length * self.size
-        self._ramp, self._flux_ramp = self._jump * fraction, flux_jump * fraction
-        self.start = rfft(w - self._ramp)
+        self.first, self.length, self.frame = first, last - first, frame
+        self.size = 2 * next_fast_len(math.ceil(self.length / dx / 2), real=True)
+        self.k = 2 * np.pi / self.length * np.arange(self.size // 2 + 1)
+        self.ik = np.append(1j * self.k[:-1], 0)
+        self.fraction = np.arange(self.size) / self.size
+        self.levels = np.array([field(np.array([first, last])) for field in data])
+        self.jumps = self.levels[:, 1] - self.levels[:, 0]
+        self.ramps = np.outer(self.jumps, self.fraction)
+        values = [field(first + self.length * self.fraction) for field in data]
+        self.start = rfft(values - self.ramps).ravel()
 
-    def nonlinear(self, modes: Any) -> Any:
-        """Return the rate of change of the modes, less `linear` times the modes."""
-        w = irfft(modes, self.size)
-        w += self._ramp
-        flux = w * w * w if self._cubic else np.tan(w, out=w)
-        flux -= self._flux_ramp
-        rate = rfft(flux, overwrite_x=True)
-        rate *= self._flux
-        rate[0] = self._inflow
-        return rate
+    def mean_slope(self, jump: Any) -> Any:
+        """Return mode 0 of the derivative of something that rises by `jump`."""
+        return jump * self.size / self.length
 
-    def final_values(self, modes: Any, n: Array) -> Array:
-        """Evaluate u at the lab positions `n`, given the modes at the final time."""
-        x = n - self.first - self.frame * self.problem.t
-        inside = (x >= 0) & (x < self.length)
-        series = np.polyval(
-            modes[: (self.size + 1) // 2][::-1], np.exp(1j * self._k[1] * x[inside])
-        )
-        w = np.where(x < 0, 0.0, self._jump)
-        w[inside] = (2 * series.real - modes[0].real) / self.size
-        w[inside] += self._jump * x[inside] / self.length
-        return w if self._cubic else np.tan(w)
+    def sample(self, modes: Any, x: Array, t: float) -> Array:
+        """Evaluate every field at the lab positions `x`, given the modes at the time `t`."""
+        fraction = (x - self.first - self.frame * t) / self.length
+        rows = modes.reshape(self.jumps.size, -1)[:, :-1] / self.size
+        turn = np.exp(2j * np.pi * fraction)
+        series = np.array([2 * np.polyval(row[::-1], turn).real - row[0].real for row in rows])
+        inside = series + np.outer(self.jumps, fraction)
+        left, right = self.levels.T[:, :, None]
+        return np.where(fraction < 0, left, np.where(fraction > 1, right, inside))
 
 
-def etd4(grid: Grid, dt: float) -> Any:
-    """Integrate with rkstiff's ETD4 and return the final modes."""
-    from rkstiff.etd4 import ETD4
+class Helmholtz:
+    """Solve p w − w″ = f by conjugate gradients, starting from the last solution.
 
-    solver, modes = ETD4(grid.linear, grid.nonlinear), grid.start
-    count = math.ceil(grid.problem.t / dt)
-    for _ in range(count):  # evolve() adds up its steps, and rounding can make it take one more
-        modes = solver.step(modes, grid.problem.t / count)
-    return modes
+    The preconditioner is the same operator with a constant p. Vectors are modes, scaled so that
+    their dot products are those of the values.
+    """
+
+    def __init__(self, grid: Grid, typical_p: float, tol: float) -> None:
+        self._size, self._enough = grid.size, (tol * grid.size) ** 2
+        self._typical_p, self._diagonal = typical_p, np.repeat(typical_p + grid.k**2, 2)
+        self._modes, self._values = np.zeros(2 * grid.k.size), np.zeros(grid.size)
+
+    def solve(self, p: Array, f: Array) -> tuple[Any, Array]:
+        """Return the modes and the values of w, to about `tol` in the root mean square."""
+
+        def dot(a: Array, b: Array) -> float:
+            return 2 * (a @ b) - a[0] * b[0] - a[-2] * b[-2]
+
+        excess = p - self._typical_p
+        residual = rfft(f - excess * self._values).view(float) - self._diagonal * self._modes
+        direction, last = 0.0, 1.0
+        for _ in range(100):
+            correction = residual / self._diagonal
+            size = dot(residual, correction)
+            if not size > self._enough * self._typical_p:
+                break
+            direction, last = correction + size / last * direction, size
+            values = irfft(direction.view(complex))
+            image = rfft(excess * values, overwrite_x=True).view(float)
+            image += self._diagonal * direction
+            step = size / dot(direction, image)
+            self._modes += step * direction
+            self._values += step * values
+            residual -= step * image
+        return self._modes.view(complex), self._values
 
 
-def dop853(grid: Grid, tol: float) -> Any:
-    """Integrate with SciPy's DOP853 and return the final modes."""
+def integrate(method: str, rates: Rates, grid: Grid, t: float, setting: float) -> Any:
+    """Return the modes at the time `t`. `setting` is rkstiff's step, or DOP853's tolerance."""
+    linear, rest = rates
+    if method.startswith("rkstiff"):
+        from rkstiff.etd4 import ETD4
+        from rkstiff.etd5 import ETD5
 
-    def rate(_: float, state: Array) -> Array:
-        modes = state.view(complex)
-        result = grid.nonlinear(modes)
-        if grid.frame:
-            result += grid.linear * modes
+        solver = {"rkstiff ETD4": ETD4, "rkstiff ETD5": ETD5}[method](linear, rest)
+        modes, count = grid.start, math.ceil(t / setting)
+        for _ in range(count):  # evolve() adds up its steps, and can take one more by rounding
+            modes = solver.step(modes, t / count)
+        return modes
+
+    def plain(_: float, state: Array) -> Array:
+        result = rest(state.view(complex))
+        result += linear * state.view(complex)
         return result.view(float)
 
+    def factored(time: float, state: Array) -> Array:
+        factor = np.exp(linear * time)
+        return (rest(factor * state.view(complex)) * factor.conj()).view(float)
+
+    rate = {"DOP853": plain, "DOP853, integrating factor": factored}[method]
     # By Parseval's theorem this bounds the root-mean-square local error of the field.
-    atol = tol * math.sqrt(grid.size)
-    return final_state(rate, grid.start.view(float), grid.problem.t, atol).view(complex)
+    modes = final_state(rate, grid.start.view(float), t, setting * math.sqrt(grid.size))
+    return modes.view(complex) * (1 if rate is plain else np.exp(linear * t))

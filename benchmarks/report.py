@@ -7,7 +7,7 @@ from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
-_PACKAGES = ["numpy", "scipy", "numba", "heyoka", "rkstiff"]
+_PACKAGES = ["numpy", "scipy", "numba", "heyoka", "rkstiff", "py-pde"]
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -34,7 +34,8 @@ def _processor() -> str:
 
 def machine() -> None:
     """Print the hardware and the package versions."""
-    versions = [f"{name} {metadata.version(name)}" for name in _PACKAGES if find_spec(name)]
+    present = [name for name in _PACKAGES if find_spec(name.removeprefix("py-"))]
+    versions = [f"{name} {metadata.version(name)}" for name in present]
     hardware = f"{_processor()}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}"
     software = ", ".join([f"Python {platform.python_version()}", *versions])
     table(["Hardware", "Software"], [[hardware, software]])
