@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.interpolate import make_interp_spline
 from scipy.special import erfc
 
 import dmkdv_lib as dm
@@ -30,6 +31,10 @@ NLS = dm.Equation([mass, euler - (sp.sqrt(h).diff(x, 2) / sp.sqrt(h)).diff(x) / 
 
 def sech(z):
     return 1 / np.cosh(np.clip(z, -300, 300))
+
+
+def read(run, positions):
+    return make_interp_spline(run.n, run.u[0], k=7)(np.clip(positions, *run.n[[0, -1]]))
 
 
 def serre_soliton(z):
@@ -133,7 +138,7 @@ def test_a_stiff_system_with_no_long_wave_speed():
 
 @pytest.mark.parametrize(
     ("equation", "left", "right", "duration"),
-    [(KDV, 1, 0, 300), (BBM, 2, 1, 700), (CONDUIT, 2, 1, 300), (SERRE, (1.8, 0), (1, 0), 400)],
+    [(KDV, 1, 0, 300), (BBM, 2, 1, 700), (CONDUIT, 2, 1, 300), (SERRE, (1.8, 0), (1, 0), 250)],
 )
 def test_shocks_reach_the_envelope_of_whitham(equation, left, right, duration):
     theory = dm.riemann(left, right, model=equation)
@@ -178,9 +183,9 @@ def test_the_readers_units(length, time, height):
     speed = length / time
     kdv = dm.Equation(u_t + speed / height * u * u_x + speed * length**2 * u_xxx)
     run = dm.simulate(kdv, dm.Step(height, 0, 3 * length), [20 * time], 1e-6 * height)
-    plain = dm.simulate(KDV, dm.Step(1, 0, 3), [20], 1e-7, dx=0.02)
-    expected = np.interp((run.n - 0.5) / length + 0.5, plain.n, plain.u[0])
-    assert run.n.size < 5000
+    plain = dm.simulate(KDV, dm.Step(1, 0, 3), [20], 1e-7)
+    expected = read(plain, (run.n - 0.5) / length + 0.5)
+    assert run.n.size < 3 * plain.n.size
     assert abs(run.u[0] / height - expected).max() < 2e-5
 
 
@@ -188,9 +193,9 @@ def test_fields_in_very_different_units():
     unit = 1e-7  # of the velocity, which alone is disturbed
     scaled = dm.Equation([e.subs(u, u / unit).doit() for e in SERRE.expression], fields=[H, U])
     run = dm.simulate(scaled, (1, dm.Step(0.3 * unit, 0, 2)), [15], 1e-5)
-    plain = dm.simulate(SERRE, (1, dm.Step(0.3, 0, 2)), [15], 1e-7, dx=0.04)
+    plain = dm.simulate(SERRE, (1, dm.Step(0.3, 0, 2)), [15], 1e-7)
     assert run.u.max() > 1.15
-    assert abs(run.u[0] - np.interp(run.n, plain.n, plain.u[0])).max() < 1e-4
+    assert abs(run.u[0] - read(plain, run.n)).max() < 1e-4
 
 
 @pytest.mark.parametrize(

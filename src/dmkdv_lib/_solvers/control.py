@@ -192,9 +192,16 @@ def solve_as_given(job: Job, dt: float | None, dx: float | None) -> tuple[Pass, 
 
     job.prepare(lambda: own_plan(None))
     plan = own_plan(dt or _calibrated_step(job))
-    result = job.integrate(plan)
-    try:
-        finer = job.integrate(plan.refined(_GAIN, job.solver.order))
-    except Breakdown:
-        return result, math.inf
-    return result, distance(job.solver, result, finer) * _GAIN / (_GAIN - 1)
+    before = math.inf
+    while True:
+        result = job.integrate(plan)
+        try:
+            finer = job.integrate(plan.refined(_GAIN, job.solver.order))
+        except Breakdown:
+            return result, math.inf
+        error = distance(job.solver, result, finer) * _GAIN / (_GAIN - 1)
+        # A step that was left to us is shortened for as long as that helps.
+        if dt is not None or not job.tol < error < before / 2:
+            return result, error
+        before, gain = error, min(max(error / job.tol, _GAIN), 1e3)
+        plan = replace(plan, steps=plan.refined(gain, job.solver.order).steps)

@@ -18,6 +18,7 @@ from .transform import SmallTransform, Transform
 
 _MEMORY = 8  # the first guess is a combination of so many earlier rates
 _SLOW = 0.5  # what an iteration leaves of the error, from which GMRES is quicker
+_FAST = 0.1  # less is not relied on, since rough errors shrink more slowly than smooth ones
 _ROUNDING = 1e-13
 
 
@@ -130,7 +131,7 @@ class Implicit:
             correction = self._corrected()
             size = math.sqrt(correction @ correction)
             if last < math.inf:
-                self._left = max(size / last, self._left / 2)
+                self._left = max(size / last, self._left / 2, _FAST)
             if size <= tol or not math.isfinite(size) or self._left <= _SLOW:
                 rates += correction
             else:
