@@ -146,14 +146,15 @@ def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
     # A pilot that ends before the hardest waves form would cost more than it tells.
     informative = solver.has_formed(job.times[-1] * solver.pilot_fraction)
     plan = job.first_plan(_calibrated_step(job) if informative else None)
-    coarse, best, breakdowns = None, math.inf, 0
+    coarse, best, breakdowns, furthest = None, math.inf, 0, 0.0
     while True:
         try:
             fine = job.integrate(plan)
-        except Breakdown:
+        except Breakdown as breakdown:
             breakdowns += 1
-            if breakdowns > 4:
+            if breakdowns > 4 and breakdown.time < 1.2 * furthest:  # shorter steps get no further
                 raise
+            furthest = max(furthest, breakdown.time)
             coarse, plan = None, replace(plan, steps=2 * plan.steps)
             continue
         if coarse is not None:

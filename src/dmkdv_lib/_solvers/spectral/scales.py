@@ -97,7 +97,7 @@ class Scales:
     def hold_back(self, share: float) -> None:
         """Move the frame this share of the way from the soliton's speed to that of short waves."""
         short = -self._spectra[0, 65].imag.mean() / self._k[65]
-        short = np.clip(short, *sorted([0, self._leading]))
+        short = np.median([0, short, self._leading])  # a stiff equation's are no guide
         self.frame = float(self._leading + share * (short - self._leading))
         moving = abs(self._spectra + 1j * self.frame * self._k[:, None]).max(axis=2)
         self._fastest, self._frequencies = moving[0], moving.max(axis=0)

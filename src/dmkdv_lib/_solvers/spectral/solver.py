@@ -69,7 +69,8 @@ class SpectralSolver(ControlledSolver):
         self.scheme = scheme
         self.order, self._stages = (8, 12) if scheme == "rk8" else (4, 4)
         # A slower frame keeps rk8 stable, and as solitons cross the grid, aliasing averages out.
-        self._scales.hold_back((scheme == "rk8") * (0.35 if len(self._weights) == 1 else 0.65))
+        is_chain = self._evolution.is_flux_form and len(self._weights) > 1
+        self._scales.hold_back((0.65 if is_chain else 0.3) * (scheme == "rk8"))
 
     def _measure(self, x: Array, states: Array, wavenumber: float, duration: float) -> None:
         self._scales = Scales(
@@ -186,6 +187,10 @@ class SpectralSolver(ControlledSolver):
         thresholds[self._fields :] *= 1 if window is self._sampled else np.inf
         return thresholds
 
+    def _seam(self, dx: float) -> float:
+        """Return the width at each end of a window that no wave may enter."""
+        return 4 * self._cell + dx if self._evolution.is_flux_form else max(12 * self._cell, 8 * dx)
+
     def _fitted(
         self, window: Window, dx: float, lifetime: float, margin: float, detail: float
     ) -> Window:
@@ -197,7 +202,7 @@ class SpectralSolver(ControlledSolver):
             return window.with_size(size if size < 32 else good_size(size))
         first, last = window.extent(self._thresholds(detail / 4, window))
         (left, right), cell = self._speeds, self._cell
-        margin = margin * max(cell, dx / 3)
+        margin = margin * max(cell, dx / 3, self._seam(dx) / 12)
         start = first - window.origin + (left - self.frame) * lifetime - margin
         end = last - window.origin + (right - self.frame) * lifetime + margin
         shift = math.floor(start / cell)
@@ -209,7 +214,7 @@ class SpectralSolver(ControlledSolver):
             return False
         first, last = window.extent(self._thresholds(max(3 * detail, 1e-12 * self.unit), window))
         gap = min(first - window.origin, window.origin + window.length - last)
-        return gap < 4 * self._cell + window.dx
+        return gap < self._seam(window.dx)
 
     def _tail(self, window: Window) -> float:
         pairs = zip(window.modes[: self._fields], self._weights, strict=False)
@@ -246,7 +251,13 @@ class SpectralSolver(ControlledSolver):
                     window, stepper = self._fitted(window, dx, expiry - now, margin, detail), None
                 if stepper is None or not math.isclose(h, step_dt, rel_tol=1e-13):
                     stepper = Stepper(
-                        self._evolution, self._scales, self.scheme, window, h, rate_tol
+                        self._evolution,
+                        self._scales,
+                        self.scheme,
+                        window,
+                        h,
+                        rate_tol,
+                        self._seam(window.dx),
                     )
                     step_dt = h
 

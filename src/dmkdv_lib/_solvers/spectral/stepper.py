@@ -18,11 +18,14 @@ from .schemes import STABLE_PHASE, treatment
 from .transform import SmallTransform, Transform, good_size
 from .window import Window
 
+_SEAM_GROWTH = 8  # the phase, by the level-dependent terms, after which the seam is calmed
+
 
 class Stepper:
     """Steps of `dt` for a window, which travels in the frame of `scales`.
 
-    `rate_tol` is the error allowed to rates that have to be found by iteration.
+    `rate_tol` is the error allowed to rates that have to be found by iteration, and `seam` the
+    width at each end that holds nothing but noise.
     """
 
     def __init__(
@@ -33,6 +36,7 @@ class Stepper:
         window: Window,
         dt: float,
         rate_tol: float,
+        seam: float,
     ) -> None:
         size, rows = window.size, len(window.modes)
         k = fourier.wavenumbers(window.length, size)
@@ -85,9 +89,10 @@ class Stepper:
         self._forwards = [
             (self._outputs[m], memory[i]) for m, i in zip(rates.transformed, outputs, strict=True)
         ]
-        start = rates.from_modes(window.modes)
-        self._trial[:, 0], self._trial[:, 1] = start.real, start.imag
-        combine(memory, self._differentiate)
+        self._load(window.modes)
+        self._window, self._seam, self._steps, self._calm_every = window, seam, 0, 0
+        if window.jumps.any() and not evolution.is_flux_form:
+            self._calm_every = math.ceil(_SEAM_GROWTH / max(dt * scales.rates(k[-1])[1], 1e-9))
         self._implicit = None
         if solved:
             self._evaluate()
@@ -109,6 +114,11 @@ class Stepper:
                 sources += pool.new(1)
                 lines += pool.sum(sources[-1], zip(weights, trial, strict=True), constant)
         return sources, lines
+
+    def _load(self, modes: Modes) -> None:
+        stepped = self._rates.from_modes(modes)
+        self._trial[:, 0], self._trial[:, 1] = stepped.real, stepped.imag
+        combine(self._pool, self._differentiate)
 
     @property
     def modes(self) -> Modes:
@@ -133,4 +143,7 @@ class Stepper:
                 np.dot(*self._shares[stage], out=self._flat_trial)
                 if self._differentiate.size:
                     combine(self._pool, self._differentiate)
+        self._steps += 1
+        if self._calm_every and self._steps % self._calm_every == 0:
+            self._load(self._window.calmed(self.modes, self._seam))
         return math.isfinite(sum(self._trial[:, 0, 1].tolist()))  # NaN spreads to every mode

@@ -59,4 +59,4 @@ class SmallTransform:
 
     def inverse(self, modes: Array, values: Array) -> None:
         """Write `np.fft.irfft(modes, size, norm="forward")` into `values`."""
-        np.fft.irfft(modes[0] + 1j * modes[1], self.size, norm="forward", out=values)
+        values[:] = np.fft.irfft(modes[0] + 1j * modes[1], self.size, norm="forward")

@@ -58,6 +58,19 @@ class Window:
         last = off_right[-1] if off_right.size else self.size // 2
         return self.origin + min(first, last) * self.dx, self.origin + max(first, last) * self.dx
 
+    def calmed(self, modes: Modes, width: float) -> Modes:
+        """Return other modes on this grid, without noise for `width` around the two ends.
+
+        A coefficient that depends on the level jumps where they meet, which would make that noise grow.
+        """
+        assert self.levels is not None
+        reach = min(math.ceil(2.4 * width / self.dx), self.size // 2)
+        near = np.arange(-reach, reach)
+        values = np.fft.irfft(modes, self.size, norm="forward")
+        flat = self.levels[:, :1] - np.outer(self.jumps, near / self.size)  # less the ramp
+        values[:, near] -= (values[:, near] - flat) * np.exp(-((6 * near / reach) ** 2))
+        return fourier.resized(np.fft.rfft(values, norm="forward"), self.size)
+
     def with_size(self, size: int) -> Self:
         """Change the number of points."""
         return replace(self, size=size, modes=fourier.resized(self.modes, size))
