@@ -138,7 +138,7 @@ def test_a_stiff_system_with_no_long_wave_speed():
 
 @pytest.mark.parametrize(
     ("equation", "left", "right", "duration"),
-    [(KDV, 1, 0, 300), (BBM, 2, 1, 700), (CONDUIT, 2, 1, 300), (SERRE, (1.8, 0), (1, 0), 250)],
+    [(KDV, 1, 0, 300), (BBM, 2, 1, 700), (CONDUIT, 2, 1, 300), (SERRE, (1.8, 0), (1, 0), 400)],
 )
 def test_shocks_reach_the_envelope_of_whitham(equation, left, right, duration):
     theory = dm.riemann(left, right, model=equation)
@@ -164,6 +164,17 @@ def test_a_built_in_model_is_read_as_its_name_runs(model):
         for one in (model, typed)
     )
     assert abs(by_name.u[0, by_name.n % 1 == 0] - by_hand.u[0, by_hand.n % 1 == 0]).max() < 1e-6
+
+
+def test_a_contact_force_typed_with_max():
+    """Sympy differentiates it into Heaviside and DiracDelta."""
+    one, other = (
+        dm.simulate(
+            dm.Equation(u.diff(t, 2) - u.diff(t, 2, x, 2) - f.diff(x, 2)), dm.Step(2, 1, 3), [20]
+        )
+        for f in (sp.Max(u, 0) ** 1.5, u**1.5)
+    )
+    assert abs(one.u[0] - read(other, one.n)).max() < 1e-5
 
 
 def test_data_on_the_other_branch_of_the_natural_variable():
@@ -225,11 +236,36 @@ def test_bounded_growth_is_not_ill_posed():
     assert abs(run.u[0] - 1e-6 * np.exp(1.5) * np.cos(run.n / 2)).max() < 1e-9
 
 
+def test_a_seed_far_below_the_tolerance_is_kept_if_it_grows():
+    equation = dm.Equation(u_t + u_xx / 200 + u.diff(x, 4) / 160000)
+    run = dm.simulate(equation, lambda z: np.sin(z) + 1e-8 * np.cos(20 * z), [16], period=2 * np.pi)
+    exact = np.exp(0.0799) * np.sin(run.n) + 1e-8 * np.exp(16) * np.cos(20 * run.n)
+    assert abs(run.u[0] - exact).max() < 1e-5
+
+
+def test_an_own_grid_that_loses_a_wave_packet_warns():
+    with pytest.warns(dm.AccuracyWarning):
+        run = dm.simulate(KDV, lambda z: np.exp(-((z / 5) ** 2)) * np.cos(12 * z), [0.01], dx=0.5)
+    assert run.error == pytest.approx(1, abs=0.1)
+
+
+def test_a_fine_grid_between_two_velocities_stays_quiet():
+    """The velocity multiplies derivatives, and jumps where the window's ends meet."""
+    initial = 1, dm.Step(0.3, 0, 2)
+    fine = dm.simulate(SERRE, initial, [15], 1e-7, scheme="rk8", dt=0.144, dx=0.04)
+    assert abs(fine.u[0] - read(dm.simulate(SERRE, initial, [15], 1e-7), fine.n)).max() < 1e-6
+
+
+def test_a_steep_wave_is_followed_until_shortly_before_it_breaks():
+    run = dm.simulate(dm.Equation(u_t + u * u_x), np.sin, [0.85], period=2 * np.pi)
+    assert abs(run.u[0] - np.sin(run.n - 0.85 * run.u[0])).max() < 1e-5
+
+
 def test_a_jump_that_forms_ends_in_the_last_good_state():
     with pytest.raises(dm.SimulationError, match="a corner, a jump") as caught:
         dm.simulate(dm.Equation(u_t + u * u_x), np.sin, 3, period=2 * np.pi)
     run = caught.value.run
-    assert 0.7 < run.t[-1] <= caught.value.time < 1  # when the characteristics cross
+    assert 0.8 < run.t[-1] <= caught.value.time < 1.03  # the characteristics cross at t = 1
     assert abs(run.u[-1] - np.sin(run.n - run.t[-1] * run.u[-1])).max() < 1e-4
 
 

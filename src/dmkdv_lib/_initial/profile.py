@@ -20,6 +20,7 @@ Initial = Step | Box | Function | ArrayLike
 _TANH_REACH = 19  # tanh rounds to ±1 this many widths from its centre
 _UNDERFLOW = 373  # and after this many its distance from them underflows
 _LONGEST = 1e8
+_MOST_READ = 2**20  # points of a ring that has no sites
 SMOOTHING_ADVICE = "Smooth each jump, as in Step(u_minus, u_plus, width=10), or use the lattice."
 
 
@@ -158,7 +159,8 @@ def _from_function(
         return _described(partial(evaluate, function), sites, evaluate(function, sites), period)
     neglected, uncut = 0.0, None
     if period is not None:
-        reading = survey.read(function, np.arange(float(period)))
+        spacing = max(period / _MOST_READ, 1) if smooth else 1
+        reading = survey.read(function, np.arange(0.0, period, spacing))
     elif n is not None:
         ends = checks.real_array("n", n).ravel()
         if ends.size < 2 or not 0 < ends[-1] - ends[0] < _LONGEST:

@@ -10,7 +10,7 @@ import sympy as sp
 from ..._common.checks import Array
 from ..._equations.algebra import is_linear, total
 from ..._equations.closed_forms import PLAIN, Variable
-from ..._equations.corners import as_piecewise, settled
+from ..._equations.corners import Choice, Gate, as_piecewise, settled
 from ..._equations.form import Form
 from ..._equations.precise import ALGEBRA, vectorized
 from ..codegen import compile_function, source_of
@@ -97,8 +97,9 @@ def _split(part: Any) -> tuple[dict[tuple[int, int], float], float, Any]:
     return linear, float(weight), sp.Add(*(number / weight * rest for rest, number in others))
 
 
-def _without_empty_deltas(residual: Any) -> Any:
-    """Drop what sympy leaves of δ(u) in the derivatives of a force such as Max(u, 0)**1.5."""
+def _with_plain_corners(residual: Any) -> Any:
+    """Undo what sympy's `diff` makes of a force such as Max(u, 0)**1.5, so that it integrates."""
+    residual = residual.replace(Gate, lambda switch, a, _: a * Choice(-switch, 0, 1))
     for delta in residual.atoms(sp.DiracDelta):
         mark, u = sp.Dummy(), delta.args[0]
         weight = residual.xreplace({delta: mark}).diff(mark)
@@ -118,7 +119,7 @@ def _residuals(form: Form, driven: list[int], depth: int) -> list[Any]:
             )
         row = depth + field if in_time == orders[field] else driven[field] if in_time else field
         jets[symbol] = jet(row, in_space)
-    residuals = [_without_empty_deltas(residual.xreplace(jets)) for residual in form.residuals]
+    residuals = [_with_plain_corners(residual.xreplace(jets)) for residual in form.residuals]
     rates = {symbol for symbol in jets.values() if place(symbol)[0] >= depth}
     if 0 in orders or not all(one.has(*rates) and is_linear(one, rates) for one in residuals):
         raise ValueError(

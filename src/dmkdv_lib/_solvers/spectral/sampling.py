@@ -29,10 +29,18 @@ def overview(data: State, x: Array, values: Array) -> tuple[Array, Array]:
     return np.append(x, x + data.period), np.tile(values, 2)  # a ring is gone round twice
 
 
-def sampled(data: State, variable: Variable, cell: float, tols: Array, rounding: Array) -> Window:
-    """Return the data on a grid twice as fine as they need, for the tolerance of each row.
+def sampled(
+    data: State,
+    variable: Variable,
+    cell: float,
+    weights: Array,
+    tol: float,
+    unit: float,
+    band: float,
+) -> Window:
+    """Return the data on a grid twice as fine as they and the wavenumber `band` need.
 
-    On the line the window spans whole cells.
+    `tol` and `unit` are for rows times their `weights`. On the line the window spans whole cells.
     """
     from .transform import good_size
 
@@ -43,19 +51,20 @@ def sampled(data: State, variable: Variable, cell: float, tols: Array, rounding:
         levels = variable.from_u(data.levels)
     # Begin as closely as functions are surveyed, since a coarser grid could miss what that found.
     points = min(max(4 * length, 32), _FIRST_SIZE)
+    points = max(points, min(2 * band * length, _LAST_SIZE))
     while points <= max(min(128 * length, 8 * _LAST_SIZE), _LAST_SIZE):
         size, points = good_size(math.ceil(points)), 4 * points
         values = variable.from_u(data.values(origin + length / size * np.arange(size)))
         modes = fourier.to_modes(values, 0 if levels is None else levels @ [-1, 1])
         if all(
-            fourier.tail(row, 0.5) < max(tol / 10, 1e-14 * unit)
-            for row, tol, unit in zip(modes, tols, rounding, strict=True)
-        ) and all(
-            profile.misfit(origin, length, size) < max(tol, 1e-10 * profile.largest, 1e-10 * unit)
-            for profile, tol, unit in zip(data.profiles, tols, rounding, strict=True)
+            fourier.tail(row, 0.5) < max(tol / 10 / weight, 1e-14 * max(unit / weight, one.largest))
+            and one.misfit(origin, length, size)
+            < max(tol / weight, 1e-10 * max(unit / weight, one.largest))
+            for row, one, weight in zip(modes, data.profiles, weights, strict=True)
         ):
             return Window(origin, length, size, modes, variable, levels)
     raise ValueError(
         "initial has a jump or a corner (on a ring, perhaps where its ends meet), or a feature too "
-        f"narrow, that no continuum model resolves within tol = {tols.max():g}. {SMOOTHING_ADVICE}"
+        f"narrow, that no continuum model resolves within {tol:.2g}. {SMOOTHING_ADVICE} For a "
+        "function far narrower than one unit of length, pass n=(first, last)."
     )

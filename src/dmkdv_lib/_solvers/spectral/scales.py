@@ -123,6 +123,14 @@ class Scales:
         k = np.linspace(0, wavenumber, 16)
         return float(abs(self._eigenvalues(self.levels, k).imag + self.frame * k[:, None]).max())
 
+    def instability(self, levels: Array, duration: float) -> tuple[float, float]:
+        """Return the largest exponent by which small waves grow, and the last k that does much."""
+        gains = duration * self._eigenvalues(levels, self._k[:100]).real.max(axis=(0, 2))
+        growing = np.flatnonzero(gains > 2)
+        if not growing.size:
+            return 0.0, 0.0
+        return float(gains.max()), float(self._k[growing[-1] + 1]) if gains[-1] <= 2 else 0.0
+
     def speeds(self, wavenumber: float) -> tuple[float, float]:
         """Bound the speeds at which waves up to `wavenumber` spread to the left and the right."""
         k = wavenumber * np.linspace(1e-3, 1, 32)

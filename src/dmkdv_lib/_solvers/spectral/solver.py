@@ -11,7 +11,7 @@ from ..._common import fourier
 from ..._common.checks import Array
 from ..._initial.state import State
 from ..base import NON_FINITE, Breakdown, Pass, Plan, Request, choose_scheme, intervals
-from ..control import ControlledSolver
+from ..control import ControlledSolver, Job
 from . import refusals
 from .evolution import Evolution
 from .sampling import overview, power_of_two, sampled
@@ -25,7 +25,13 @@ _MARGIN = 24.0  # flat cells kept at each end of the window
 _STAGES_BETWEEN_CHECKS = 240  # few enough that the grid is refined before they must be taken again
 _FINEST_DETAIL, _LOOSEST_DETAIL = 1e-14, 1e-3  # of the fields' size
 _MOST_REFINED = 16  # times the expected bandwidth
+_SMALL_GRID = 2048  # which is refined whatever was expected
+_FAINTEST = 1e-11  # of the fields' size: the smallest seed of an instability that counts as data
 _WORK_PER_POINT = 75  # in a step, two transforms of a point take as long as this many site updates
+_SINGULAR = (
+    "the tail of the spectrum kept growing on ever finer grids, as it does at a corner, a jump, a "
+    "vacuum or a blow-up"
+)
 
 
 class SpectralSolver(ControlledSolver):
@@ -45,6 +51,7 @@ class SpectralSolver(ControlledSolver):
         self.spread = max(profile.spread for profile in data.profiles[: self._fields])
         self._sampled: Window | None = None
         self._spectrum, self._bandwidth = Spectrum.empty(), 0.0
+        self._faintness, self._band = 1.0, 0.0
 
         first, last = data.extent
         self._cell = self.cell or power_of_two((last - first) / 64 or 1)
@@ -85,11 +92,16 @@ class SpectralSolver(ControlledSolver):
         self._use(self.scheme)
 
     def prepare(self) -> None:
-        tols, units = self.aim / self._weights, self.unit / self._weights
-        window = sampled(self.data, self._evolution.variable, self._cell, tols, units)
+        # Where small waves grow, data far below the tolerance matter, and so does their band.
+        levels = self._scales.levels[:, [0, -1] if self.data.period is None else slice(None)]
+        with np.errstate(all="ignore"):
+            gain, self._band = self._scales.instability(levels, self._request.duration)
+        self._faintness = max(math.exp(-gain), min(_FAINTEST * self.unit / self.aim, 1))
+        variable, aim = self._evolution.variable, self.aim * self._faintness
+        window = sampled(self.data, variable, self._cell, self._weights, aim, self.unit, self._band)
         sizes = (abs(window.modes) * self._weights[:, None]).max(axis=0)
-        self._spectrum = Spectrum.of(sizes, window.length, self.aim, self.unit)
-        self._sampled, self._bandwidth = window, self._spectrum.bandwidth(self.aim)
+        self._spectrum = Spectrum.of(sizes, window.length, aim, self.unit)
+        self._sampled, self._bandwidth = window, self._data_bandwidth(self.aim)
         x = window.origin + window.dx * np.arange(window.size)
         with np.errstate(all="ignore"):
             self._measure(x, window.values(), self._bandwidth / 7, self._request.duration)
@@ -111,6 +123,16 @@ class SpectralSolver(ControlledSolver):
         finer = self.largest_step(duration, self.aim) / 11 ** (1 / self.order)
         step = min(self.first_step(duration, self.aim / 3), finer)
         return self._stages / step * (1 + 11 ** (-1 / self.order))
+
+    def _data_bandwidth(self, detail: float) -> float:
+        return max(self._spectrum.bandwidth(detail * self._faintness), 2 * self._band)
+
+    def solve(self, job: Job, dt: float | None, dx: float | None) -> tuple[Pass, float]:
+        result, error = super().solve(job, dt, dx)
+        assert self._sampled
+        if dx and dx > self._sampled.dx:  # both passes may have lost the same short waves
+            error = max(error, self._tail(self._sampled, self._sampled.dx / result.dx))
+        return result, error
 
     def _expected_bandwidth(self, detail: float) -> float:
         solitons = 0.35 * self._scales.sharpness * self._scales.decay
@@ -216,9 +238,9 @@ class SpectralSolver(ControlledSolver):
         gap = min(first - window.origin, window.origin + window.length - last)
         return gap < self._seam(window.dx)
 
-    def _tail(self, window: Window) -> float:
+    def _tail(self, window: Window, fraction: float = _TAIL) -> float:
         pairs = zip(window.modes[: self._fields], self._weights, strict=False)
-        return max(float(weight) * fourier.tail(modes, _TAIL) for modes, weight in pairs)
+        return max(float(weight) * fourier.tail(modes, fraction) for modes, weight in pairs)
 
     def march(self, times: Array, plan: Plan, result: Pass) -> Iterator[float]:
         from .stepper import Stepper  # numba is slow to import
@@ -232,7 +254,7 @@ class SpectralSolver(ControlledSolver):
         age = 1 + self._scales.forming_rate * times[-1]
         tail_limit = max(min(tail_limit, math.sqrt(detail * height) / age), 1e-13 * self.unit)
         finest_dx = np.pi / (_MOST_REFINED * self._expected_bandwidth(detail))
-        dx = plan.dx or min(np.pi / (1.15 * self._spectrum.bandwidth(detail)), 16 * self._cell)
+        dx = plan.dx or min(np.pi / (1.15 * self._data_bandwidth(detail)), 16 * self._cell)
         # A new window costs as much as a hundred stages, and a longer-lived one is wider.
         leg = times[-1] / min(max(math.sqrt(plan.steps.sum() * self._stages / 20), 4), 48)
         window, margin, expiry = self._sampled, _MARGIN, -1.0
@@ -266,6 +288,7 @@ class SpectralSolver(ControlledSolver):
                 for count in range(1, batch + 1):
                     if not stepper.step():
                         cause = f"{NON_FINITE}, or left the range in which the equation is real"
+                        cause = _SINGULAR if window.dx < 4 * finest_dx else cause
                         raise Breakdown(cause, now + count * h, result)
                     yield now + count * h
                 origin = window.origin + self.frame * batch * h
@@ -275,12 +298,8 @@ class SpectralSolver(ControlledSolver):
                 if tail > tail_limit / 2:
                     ratio = math.log(5 * height / tail_limit) / math.log(max(height / tail, 2))
                     dx, expiry = window.dx / min(max(ratio, 1.08), 1.5), -1.0
-                    if dx < finest_dx:
-                        cause = (
-                            "the tail of the spectrum kept growing on ever finer grids, as it does "
-                            "at a corner, a jump, a vacuum or a blow-up"
-                        )
-                        raise Breakdown(cause, then, result)
+                    if dx < finest_dx and window.size > _SMALL_GRID:
+                        raise Breakdown(_SINGULAR, then, result)
                     if tail > tail_limit:
                         continue
                 if plan.guarded and self._touches_ends(later, detail):

@@ -61,7 +61,7 @@ class Window:
     def calmed(self, modes: Modes, width: float) -> Modes:
         """Return other modes on this grid, without noise for `width` around the two ends.
 
-        A coefficient that depends on the level jumps where they meet, which would make that noise grow.
+        A coefficient that depends on the level jumps where they meet, and would amplify it.
         """
         assert self.levels is not None
         reach = min(math.ceil(2.4 * width / self.dx), self.size // 2)
