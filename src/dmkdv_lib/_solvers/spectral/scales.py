@@ -87,9 +87,11 @@ class Scales:
         self._spectra = eigenvalues(operators)
         self.hold_back(0)
         self._missed = abs(eigenvalues(abs(operators[1:] - operators[0]))).max(axis=(0, 2))
-        self.is_semilinear = bool(self._missed[-1] < 1e-3 * self._fastest[-1])
+        nearby = evolution.linearized(1.01 * self.reference, k[-1:])[0] - operators[0, -1]
+        varying = np.fmax(self._missed[-1], abs(eigenvalues(abs(nearby))).max())
+        self.is_semilinear = bool(varying < 1e-3 * self._fastest[-1])
         """Whether the highest derivative has a constant coefficient."""
-        self.is_stiff = bool(self._fastest[-1] > 100 * self._fastest[-17])
+        self.is_stiff = bool(self._fastest[-1] > 30 * self._fastest[-17])
         """Whether short waves have frequencies that grow faster than k."""
         self.sizes = matrix_balance(abs(operators[0, 33]), permute=False, separate=True)[1][0]
         """How large the rows are, against each other, in a typical wave."""

@@ -11,9 +11,9 @@ from ..etdrk4 import tableau
 from .evolution import Evolution
 from .implicit import Implicit
 from .kernels import combine
+from .outlook import Outlook
 from .pool import Lines, Pool, table
 from .rates import Rates
-from .scales import Scales
 from .schemes import STABLE_PHASE, treatment
 from .transform import SmallTransform, Transform, good_size
 from .window import Window
@@ -22,7 +22,7 @@ _SEAM_GROWTH = 8  # the phase, by the level-dependent terms, after which the sea
 
 
 class Stepper:
-    """Steps of `dt` for a window, which travels in the frame of `scales`.
+    """Steps of `dt` for a window, which travels in the frame of the outlook's scales.
 
     `rate_tol` is the error allowed to rates that have to be found by iteration, and `seam` the
     width at each end that holds nothing but noise.
@@ -30,14 +30,14 @@ class Stepper:
 
     def __init__(
         self,
-        evolution: Evolution,
-        scales: Scales,
+        outlook: Outlook,
         scheme: str,
         window: Window,
         dt: float,
         rate_tol: float,
         seam: float,
     ) -> None:
+        evolution, scales = outlook.evolution, outlook.scales
         size, rows = window.size, len(window.modes)
         k = fourier.wavenumbers(window.length, size)
         treated = treatment(evolution, scales, scheme, k, dt)
