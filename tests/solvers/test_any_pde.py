@@ -168,10 +168,10 @@ def test_a_built_in_model_is_read_as_its_name_runs(model):
 
 def test_a_deep_shock_of_nls_as_a_fluid_is_that_of_its_wave_function():
     """The velocity needs a grid far finer than the data suggest, and the step follows it."""
-    box, power = dm.Box(1, 3.3, 20, 40, 1), u**2 + h**2
+    box, power = dm.Box(1, 3.3, 40, 60, 1), u**2 + h**2
     wave = dm.Equation([u_t + h.diff(x, 2) / 2 - power * h, h.diff(t) - u_xx / 2 + power * u])
-    fluid = dm.simulate(NLS, (box, 0), [4], 1e-4)
-    plain = dm.simulate(wave, {"u": lambda z: np.sqrt(box(z)), "h": 0}, [4], period=60)
+    fluid = dm.simulate(NLS, (box, 0), [6], 1e-4)
+    plain = dm.simulate(wave, {"u": lambda z: np.sqrt(box(z)), "h": 0}, [6], period=100)
     assert fluid.u.min() < 0.6
     assert abs(read(fluid, plain.n) - plain.u[0] ** 2 - plain.fields["h"][0] ** 2).max() < 1e-3
 

@@ -28,8 +28,8 @@ class Equation:
     expression
         A real sympy expression that equals zero, or a ``sympy.Eq``; for a system, a list with one
         for each field. A field is an unknown function of position and time, in that order, and is
-        of first or second order in time. Shifted positions make a lattice. Your own PDE is not
-        simulated. It may all be nested 60 levels deep, and hold 100,000 symbols and operations.
+        of first or second order in time. Shifted positions make a lattice. It may all be
+        nested 60 levels deep, and hold 100,000 symbols and operations.
     name
         What runs and messages call it.
     fields

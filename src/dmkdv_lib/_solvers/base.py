@@ -89,6 +89,7 @@ class Breakdown(Exception):
     """A pass could not go on."""
 
     plan: Plan  # of that pass; `Solver.integrate` fills it in
+    retries = 4  # with half the step, before asking whether that helps
 
     def __init__(self, cause: str, time: float, partial: Pass) -> None:
         super().__init__(cause)

@@ -152,7 +152,7 @@ def solve_to_tolerance(job: Job) -> tuple[Pass, float]:
             fine = job.integrate(plan)
         except Breakdown as breakdown:
             breakdowns += 1
-            if breakdowns > 4 and breakdown.time < 1.2 * furthest:  # shorter steps get no further
+            if breakdowns > breakdown.retries and breakdown.time < 1.2 * furthest:
                 raise
             furthest = max(furthest, breakdown.time)
             coarse, plan = None, replace(plan, steps=2 * plan.steps)

@@ -25,6 +25,10 @@ _SINGULAR = (
 )
 
 
+class _Costly(Breakdown):
+    retries = 1  # its steps were cut to the grid already
+
+
 class March:
     """The pass that `plan` asks for. With `own_steps` they are the reader's, and are not cut."""
 
@@ -125,7 +129,9 @@ class March:
                 tail = 0.0 if plan.dx else outlook.tail(later, _TAIL)
                 if tail > self._tail_limit / 2:
                     dx, expiry = window.dx / self._refinement(tail), -1.0
-                    if dx < finest_dx and (window.size > _SMALL_GRID or parts > 1):
+                    if parts > 1 and dx < 3 * finest_dx:  # the cost grows like the cube, or faster
+                        raise _Costly(_SINGULAR, then, result)
+                    if dx < finest_dx and window.size > _SMALL_GRID:
                         raise Breakdown(_SINGULAR, then, result)
                     if tail > self._tail_limit:
                         continue
