@@ -39,7 +39,7 @@ def main() -> None:
     os.environ["DMKDV_STATIC"] = "1"  # no progress bars
     report.machine()
     for name in sections:
-        print(f"## {name.replace('_', ' ').capitalize()}\n", flush=True)
+        print(f"## {name}\n", flush=True)
         import_module(f".{name}", __package__).run()
 
 
