@@ -19,6 +19,10 @@ _STAGES_BETWEEN_CHECKS = 240  # few enough that the grid is refined before they 
 _MOST_REFINED = 16  # times the expected bandwidth
 _SMALL_GRID = 2048  # which is refined whatever was expected
 _UNREAL = f"{NON_FINITE}, or left the range in which the equation is real"
+_SPREADING = (
+    "waves kept reaching the boundary, as they do on an unstable level, or if tol is so small that "
+    "very faint and fast radiation counts"
+)
 _SINGULAR = (
     "the tail of the spectrum kept growing on ever finer grids, as it does at a corner, a jump, a "
     "vacuum or a blow-up"
@@ -138,8 +142,7 @@ class March:
                 if plan.guarded and self._touches_ends(later):
                     margin, expiry = 2 * margin, -1.0
                     if margin > 64 * MARGIN:
-                        cause = "waves kept reaching the boundary, as they do on an unstable level"
-                        raise Breakdown(cause, then, result)
+                        raise Breakdown(_SPREADING, then, result)
                     continue
                 window, done = later, done + batch
                 result.dx = min(result.dx, window.dx)
