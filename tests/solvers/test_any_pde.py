@@ -240,6 +240,17 @@ def test_refusals(expression, message):
         dm.simulate(dm.Equation(expression), dm.Step(2, 1, 3), 10)
 
 
+def test_a_front_on_an_unstable_level_is_followed_only_briefly():
+    def front(z):  # Ablowitz and Zeppetella's
+        return (1 - np.tanh(z / np.sqrt(24))) ** 2 / 4
+
+    fisher = dm.Equation(u_t - u_xx - u * (1 - u))
+    run = dm.simulate(fisher, front, [4.8], 1e-4)
+    assert abs(run.u[0] - front(run.n - 24 / np.sqrt(6))).max() < 1e-3
+    with pytest.raises(ValueError, match="unstable.* t below 5,"):
+        dm.simulate(fisher, front, 100, 1e-4)
+
+
 def test_bounded_growth_is_not_ill_posed():
     kuramoto = dm.Equation(u_t + u * u_x + u_xx + u.diff(x, 4))
     run = dm.simulate(kuramoto, lambda z: 1e-6 * np.cos(z / 2), [8], 1e-10, period=4 * np.pi)

@@ -72,7 +72,9 @@ class March:
         if window.levels is None:
             size = 2 * max(math.ceil(window.length / dx / 2), 4)
             return window.with_size(size if size < 32 else good_size(size))
-        first, last = window.extent(self._thresholds(self._detail / 4, window))
+        first, last = window.extent(
+            self._thresholds(self._detail * self._outlook.faintness / 4, window)
+        )
         (left, right), cell = self._outlook.speeds, self._outlook.cell
         margin, frame = margin * max(cell, dx / 3, self._seam(dx) / 12), self._outlook.scales.frame
         shift = math.floor((first - window.origin + (left - frame) * lifetime - margin) / cell)

@@ -39,7 +39,7 @@ class Outlook:
         self.evolution, self.data, self.duration = evolution, data, duration
         self.aim, self.unit, self.fields = aim, unit, len(data.fields)
         self.spectrum, self.bandwidth = Spectrum.empty(), 0.0
-        self._faintness, self._band, self._fixed_cell = 1.0, 0.0, cell
+        self.faintness, self._band, self._fixed_cell = 1.0, 0.0, cell
 
         first, last = data.extent
         self.cell = cell or power_of_two((last - first) / 64 or 1)
@@ -70,8 +70,10 @@ class Outlook:
         levels = self.scales.levels[:, [0, -1] if self.data.period is None else slice(None)]
         with np.errstate(all="ignore"):
             gain, self._band = self.scales.instability(levels, self.duration)
-        self._faintness = max(math.exp(-gain), min(_FAINTEST * self.unit / self.aim, 1))
-        variable, aim = self.evolution.variable, self.aim * self._faintness
+        if self.data.period is None and self.height:
+            refusals.require_quiet(gain, self.duration)
+        self.faintness = max(math.exp(-gain), min(_FAINTEST * self.unit / self.aim, 1))
+        variable, aim = self.evolution.variable, self.aim * self.faintness
         window = sampled(self.data, variable, self.cell, self.weights, aim, self.unit, self._band)
         sizes = (abs(window.modes) * self.weights[:, None]).max(axis=0)
         self.sampled, self.spectrum = window, Spectrum.of(sizes, window.length, aim, self.unit)
@@ -83,7 +85,7 @@ class Outlook:
 
     def data_bandwidth(self, detail: float) -> float:
         """Return the wavenumber that the first grid must reach."""
-        return max(self.spectrum.bandwidth(detail * self._faintness), 2 * self._band)
+        return max(self.spectrum.bandwidth(detail * self.faintness), 2 * self._band)
 
     def expected_bandwidth(self, detail: float) -> float:
         """Guess the one that the last grid must reach."""

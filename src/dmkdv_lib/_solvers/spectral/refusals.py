@@ -9,6 +9,8 @@ from ..._common.checks import Array
 from ..._initial.state import State
 from .evolution import Evolution, eigenvalues
 
+_MOST_GAIN = 5
+
 
 def _named(evolution: Evolution, data: State, state: Array) -> str:
     fields = evolution.variable.to_u(state)[: len(data.fields)]
@@ -93,3 +95,13 @@ def require_rest(
                 "equation, so the far field would move. Start from levels that are, or use a "
                 "ring (period=...)."
             )
+
+
+def require_quiet(gain: float, duration: float) -> None:
+    """Refuse a far level that multiplies what a window cuts off by exp(`gain`), if that is much."""
+    if gain > _MOST_GAIN:
+        raise ValueError(
+            "A far level is unstable, so the faintest tails matter, and on the line a PDE's are "
+            f"cut off. Ask for t below {duration * _MOST_GAIN / gain:.3g}, use a ring "
+            "(period=...), or write the equation as a lattice."
+        )
