@@ -105,7 +105,7 @@ class March:
         result.dx = dx = plan.dx or coarsest
         # A new window costs as much as a hundred stages, and a longer-lived one is wider.
         leg = times[-1] / min(max(math.sqrt(plan.steps.sum() * pacing.stages / 20), 4), 48)
-        window, margin, expiry = outlook.sampled, MARGIN, -1.0
+        window, margin, expiry, failed_at = outlook.sampled, MARGIN, -1.0, -1.0
         result.snapshots.append(window.with_size(window.size // 2))
         stepper, step_dt, parts, longest = None, 0.0, 1, float(np.diff(times, prepend=0).max())
 
@@ -124,11 +124,16 @@ class March:
                     stepper = Stepper(outlook, pacing.scheme, window, h / parts, *limits)
 
                 charge(window, batch * parts)
-                for count in range(1, batch * parts + 1):
-                    if not stepper.step():
+                count, finite = 0, True
+                while finite and count < batch * parts:
+                    count, finite = count + 1, stepper.step()
+                    yield now + count * h / parts
+                if not finite:
+                    if plan.dx or failed_at == now:
                         cause = _SINGULAR if window.dx < 4 * finest_dx else _UNREAL
                         raise Breakdown(cause, now + count * h / parts, result)
-                    yield now + count * h / parts
+                    dx, expiry, failed_at = window.dx / 1.5, -1.0, now  # it may have steepened fast
+                    continue
                 origin = window.origin + outlook.scales.frame * batch * h
                 later = replace(window, origin=origin, modes=stepper.modes)
 

@@ -31,7 +31,9 @@ class Pacing:
     def _stages_per_time(self) -> float:
         duration, aim, ratio = self._outlook.duration, self._outlook.aim, 11 ** (1 / self.order)
         step = min(self.first_step(duration, aim / 3), self.largest_step(duration, aim) / ratio)
-        return self.stages / step * (1 + 1 / ratio)
+        # Where M depends on the solution, the guess for order 4 usually needs a third pass.
+        retried = 1.6 if self._outlook.evolution.inertia and self.order == 4 else 1
+        return retried * self.stages / step * (1 + 1 / ratio)
 
     def has_formed(self, time: float) -> bool:
         """Tell whether the solitons, which take a while to emerge, are there."""
