@@ -129,7 +129,7 @@ class March:
                     count, finite = count + 1, stepper.step()
                     yield now + count * h / parts
                 if not finite:
-                    if plan.dx or failed_at == now:
+                    if plan.dx or self._own_steps or failed_at == now:
                         cause = _SINGULAR if window.dx < 4 * finest_dx else _UNREAL
                         raise Breakdown(cause, now + count * h / parts, result)
                     dx, expiry, failed_at = window.dx / 1.5, -1.0, now  # it may have steepened fast

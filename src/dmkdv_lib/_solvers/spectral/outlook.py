@@ -64,8 +64,8 @@ class Outlook:
         self.height = float((np.ptp(states, axis=1) * self.weights).max())
         self.speeds = scales.speeds(math.hypot(self.bandwidth, scales.decay) or wavenumber)
 
-    def look_closely(self) -> None:
-        """Sample the data, and measure them again."""
+    def look_closely(self, dx: float | None) -> None:
+        """Sample the data, no less finely than the reader's own `dx`, and measure them again."""
         # Where small waves grow, data far below the tolerance matter, and so does their band.
         levels = self.scales.levels[:, [0, -1] if self.data.period is None else slice(None)]
         with np.errstate(all="ignore"):
@@ -74,7 +74,8 @@ class Outlook:
             refusals.require_quiet(gain, self.duration)
         self.faintness = max(math.exp(-gain), min(_FAINTEST * self.unit / self.aim, 1))
         variable, aim = self.evolution.variable, self.aim * self.faintness
-        window = sampled(self.data, variable, self.cell, self.weights, aim, self.unit, self._band)
+        density = max(2 * self._band, 1 / dx if dx else 0)
+        window = sampled(self.data, variable, self.cell, self.weights, aim, self.unit, density)
         sizes = (abs(window.modes) * self.weights[:, None]).max(axis=0)
         self.sampled, self.spectrum = window, Spectrum.of(sizes, window.length, aim, self.unit)
         self.bandwidth = self.data_bandwidth(self.aim)

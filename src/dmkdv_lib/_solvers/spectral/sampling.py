@@ -36,9 +36,9 @@ def sampled(
     weights: Array,
     tol: float,
     unit: float,
-    band: float,
+    density: float,
 ) -> Window:
-    """Return the data on a grid twice as fine as they and the wavenumber `band` need.
+    """Return the data on a grid twice as fine as they need, with at least this `density`.
 
     `tol` and `unit` are for rows times their `weights`. On the line the window spans whole cells.
     """
@@ -50,8 +50,8 @@ def sampled(
         length = cell * (math.ceil(data.extent[1] / cell) + 8) - origin
         levels = variable.from_u(data.levels)
     # Begin as closely as functions are surveyed, since a coarser grid could miss what that found.
-    points = min(max(4 * length, 32), _FIRST_SIZE)
-    points = max(points, min(2 * band * length, _LAST_SIZE))
+    points = min(max(2 * length, 32), _FIRST_SIZE)
+    points = max(points, min(density * length, _LAST_SIZE))
     while points <= max(min(128 * length, 8 * _LAST_SIZE), _LAST_SIZE):
         size, points = good_size(math.ceil(points)), 4 * points
         values = variable.from_u(data.values(origin + length / size * np.arange(size)))

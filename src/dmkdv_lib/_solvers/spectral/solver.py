@@ -24,6 +24,7 @@ class SpectralSolver(ControlledSolver):
     error_growth = 2
     pilot_fraction = 1 / 3
     cell: float | None = None  # see Outlook
+    _own_dx: float | None = None
 
     def __init__(
         self, request: Request, evolution: Evolution, data: State, aim: float, unit: float
@@ -44,13 +45,14 @@ class SpectralSolver(ControlledSolver):
         return self._outlook.scales.frame
 
     def prepare(self) -> None:
-        self._outlook.look_closely()
+        self._outlook.look_closely(self._own_dx)
         if self._request.scheme is None:  # a dt of the reader's is meant for order 4
             self._use(Pacing.cheapest(self._outlook, of_order_four=self._request.dt is not None))
         else:
             self._use(Pacing(self._outlook, self.scheme))
 
     def solve(self, job: Job, dt: float | None, dx: float | None) -> tuple[Pass, float]:
+        self._own_dx = dx
         result, error = super().solve(job, dt, dx)
         sampled = self._outlook.sampled
         if dx and dx > sampled.dx:  # both passes may have lost the same short waves
