@@ -39,11 +39,6 @@ class SpectralSolver(ControlledSolver):
     def _use(self, pacing: Pacing) -> None:
         self._pacing, self.scheme, self.order = pacing, pacing.scheme, pacing.order
 
-    @property
-    def frame(self) -> float:
-        """The speed of the window."""
-        return self._outlook.scales.frame
-
     def prepare(self) -> None:
         self._outlook.look_closely(self._own_dx)
         if self._request.scheme is None:  # a dt of the reader's is meant for order 4

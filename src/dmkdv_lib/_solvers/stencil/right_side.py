@@ -68,12 +68,7 @@ def _is_costly(part: Any) -> bool:
 
 @functools.lru_cache(maxsize=64)
 def _compile(form: Form) -> RightSide:
-    fields, orders = len(form.orders), form.orders
-    driven = tuple(
-        fields + orders[:field].count(2) if order == 2 else field
-        for field, order in enumerate(orders)
-    )
-    depth = sum(orders)
+    driven, depth = form.driven, sum(form.orders)
 
     def site(field: int, in_time: int, shift: Any) -> Any:
         return _TILE[depth + (driven[field] if in_time else field), shift]
